@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, strategies
 
 from olfactory_pursuit import InputError
-from olfactory_pursuit.robot.detectors import make_detector, resolved
-from olfactory_pursuit.robot.judge import Judge
-from olfactory_pursuit.robot.units import gas_sensor_unit, names_a_resistance
+from olfactory_pursuit.sensing.auto_detector import AutoDetector
+from olfactory_pursuit.sensing.detectors import make_detector, resolved
+from olfactory_pursuit.sensing.units import gas_sensor_unit, names_a_resistance
 from olfactory_pursuit.study.log_plot import spells
 
 from .sensors import WHIFFS, metal_oxide, sensor_with
@@ -141,7 +141,7 @@ def test_auto_is_a_threshold_only_for_a_bare_topic_or_a_given_level():
 
 @pytest.mark.parametrize(("units", "sign"), [(OHM, -1), (PPM, 1)])
 def test_ohms_fall_in_gas_and_ppm_rise(units, sign):
-    judge, (seconds, counts) = Judge(sensor_with()), metal_oxide()
+    judge, (seconds, counts) = AutoDetector(sensor_with()), metal_oxide()
     judged = [
         judge.add(time, 50_000 + sign * 40 * count, gas_sensor_unit(units))
         for time, count in zip(seconds, counts, strict=True)
@@ -150,15 +150,18 @@ def test_ohms_fall_in_gas_and_ppm_rise(units, sign):
 
 
 def test_ohms_are_never_compared_with_ppm():
-    judge = Judge(sensor_with())
+    judge = AutoDetector(sensor_with())
     assert [judge.add(time, 2.0, gas_sensor_unit(PPM)) for time in range(30)][-1] is False
     after = [judge.add(time, 50_000.0, gas_sensor_unit(OHM)) for time in range(30, 60)]
     assert (after[0], after[-1], any(after)) == (None, False, False)
 
 
 def test_a_stated_polarity_wins_over_the_unit():
-    assert Judge(sensor_with({"threshold": 100})).add(0, 200, "ohm") is False
-    assert Judge(sensor_with({"threshold": 100, "polarity": "rising"})).add(0, 200, "ohm") is True
+    assert AutoDetector(sensor_with({"threshold": 100})).add(0, 200, "ohm") is False
+    assert (
+        AutoDetector(sensor_with({"threshold": 100, "polarity": "rising"})).add(0, 200, "ohm")
+        is True
+    )
 
 
 @pytest.mark.parametrize("units", [100, 101, 255, 42])

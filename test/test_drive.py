@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from olfactory_pursuit import load_world
+from olfactory_pursuit.driving.drive import Driver
+from olfactory_pursuit.driving.pace import pace_warning
 from olfactory_pursuit.model import Arena
-from olfactory_pursuit.robot.drive import Driver
-from olfactory_pursuit.robot.pace import pace_warning
-from olfactory_pursuit.robot.pose import STILL, Pose, Velocity, carried, moved
+from olfactory_pursuit.model.pose import STILL, Pose, Velocity, carried, moved
 
 from .support import world
 

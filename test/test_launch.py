@@ -4,6 +4,7 @@ import pytest
 import yaml
 
 from olfactory_pursuit import InputError, evaluate, load_world
+from olfactory_pursuit.driving.pace import pace_warning
 from olfactory_pursuit.files import bundled
 from olfactory_pursuit.nodes.graph import NodeGraph
 from olfactory_pursuit.nodes.launch_arguments import (
@@ -13,7 +14,6 @@ from olfactory_pursuit.nodes.launch_arguments import (
     read_robot_arguments,
 )
 from olfactory_pursuit.nodes.rviz import rviz_config
-from olfactory_pursuit.robot.pace import pace_warning
 from olfactory_pursuit.settings import settings_from
 
 from .support import world

@@ -12,7 +12,7 @@ from olfactory_pursuit.belief import BayesFilter
 from olfactory_pursuit.belief.tracker import Tracker
 from olfactory_pursuit.model import hypotheses
 from olfactory_pursuit.policies import make_policy
-from olfactory_pursuit.robot.logs.detections import read_detections
+from olfactory_pursuit.sensing.logs.detections import read_detections
 from olfactory_pursuit.settings.sensor import LogSettings
 from olfactory_pursuit.simulation.world import World
 from olfactory_pursuit.study.calibration import calibrate

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, strategies
 
 from olfactory_pursuit import InputError
-from olfactory_pursuit.robot.logs import read_log
+from olfactory_pursuit.sensing.logs import read_log
 from olfactory_pursuit.settings.sensor import LogSettings
 
 SECONDS, VALUES = [0, 0.5, 2], [1.5, -0.25, 1200]

@@ -7,8 +7,8 @@ import pytest
 
 from olfactory_pursuit import evaluate, load_world
 from olfactory_pursuit.belief.tracker import Tracker
+from olfactory_pursuit.model.pose import STILL, Velocity
 from olfactory_pursuit.policies import make_policy
-from olfactory_pursuit.robot.pose import STILL, Velocity
 from olfactory_pursuit.simulation.base import Base
 from olfactory_pursuit.simulation.gas_sensor import GasSensor
 from olfactory_pursuit.simulation.noise import Noise

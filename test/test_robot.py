@@ -4,10 +4,10 @@ import math
 
 import pytest
 
-from olfactory_pursuit.robot.pose import Pose
-from olfactory_pursuit.robot.reckoning import Reckoning
-from olfactory_pursuit.robot.sampler import Sample, Sampler
-from olfactory_pursuit.robot.timeline import Timeline
+from olfactory_pursuit.driving.reckoning import Reckoning
+from olfactory_pursuit.model.pose import Pose
+from olfactory_pursuit.sensing.sampler import Sample, Sampler
+from olfactory_pursuit.sensing.timeline import Timeline
 
 from .support import world
 

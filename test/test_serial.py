@@ -7,8 +7,8 @@ import threading
 import pytest
 from hypothesis import given, strategies
 
-from olfactory_pursuit.robot.sources import Background, Unavailable, make_source
-from olfactory_pursuit.robot.sources.serial_lines import MAX_LINE_BYTES, LineParser, LineSplitter
+from olfactory_pursuit.sensing.sources import Background, Unavailable, make_source
+from olfactory_pursuit.sensing.sources.serial_lines import MAX_LINE_BYTES, LineParser, LineSplitter
 from olfactory_pursuit.settings.sensor import SerialSettings
 
 from .sensors import plugged_in, sensor_with

@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from olfactory_pursuit.robot.sources import Background, Unavailable, background, iio, make_source
+from olfactory_pursuit.sensing.sources import Background, Unavailable, background, iio, make_source
 
 from .sensors import sensor_with, write_log
 from .support import wait_until

@@ -11,7 +11,7 @@ from scipy.special import k0
 from benchmark.scenarios import paths
 from olfactory_pursuit import InputError, evaluate, load_world
 from olfactory_pursuit.model import PursuitModel
-from olfactory_pursuit.robot.wind import MeanWind, from_vane
+from olfactory_pursuit.sensing.wind import MeanWind, from_vane
 from olfactory_pursuit.settings import parse_assignments
 from olfactory_pursuit.settings.robot import WindSettings
 from olfactory_pursuit.settings.world_file import parse_world

@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> Report:
 
     import numpy as np
 
-    from ..robot.logs.detections import read_detections
+    from ..sensing.logs.detections import read_detections
     from ..study.calibration import calibrate
 
     distances, detected = read_detections(settings.sensor.log, arguments.detected)

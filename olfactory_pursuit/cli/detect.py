@@ -21,8 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Report:
-    from ..robot.detectors import describe, make_detector, resolved
-    from ..robot.logs import read_log
+    from ..sensing.detectors import describe, make_detector, resolved
+    from ..sensing.logs import read_log
     from ..study.figures import figure_path
     from ..study.log_plot import plot_log, spells
 

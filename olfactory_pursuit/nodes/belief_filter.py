@@ -15,8 +15,8 @@ from visualization_msgs.msg import MarkerArray
 from ..belief import summary
 from ..belief.tracker import Tracker
 from ..model.arena import Point
-from ..robot.sampler import Sample
-from ..robot.timeline import Timeline
+from ..sensing.sampler import Sample
+from ..sensing.timeline import Timeline
 from ..settings.declaration import LEARNABLE
 from . import belief_messages, codecs, qos
 from .checkpoint import Checkpoint

@@ -12,7 +12,7 @@ from std_msgs.msg import Header
 from ..belief.summary import Estimate
 from ..model import Arena, MotionModel
 from ..model.arena import Point
-from ..robot.pose import Pose
+from ..model.pose import Pose
 from .codecs import encode_pose, stamp_of
 
 # RViz's costmap colours keep 99 and 100 for obstacles.

@@ -15,8 +15,8 @@ from std_msgs.msg import Header
 
 from ..model import Arena, Cell
 from ..model.arena import Point
-from ..robot.pose import Pose, Velocity
-from ..robot.sampler import Sample
+from ..model.pose import Pose, Velocity
+from ..sensing.sampler import Sample
 
 _FARTHEST = 1e9
 _SAMPLE_FIELDS = ("x", "y", "z", "value", "detected")

@@ -4,7 +4,7 @@ from typing import Any
 
 from geometry_msgs.msg import Twist, TwistStamped
 
-from ..robot.pose import Velocity
+from ..model.pose import Velocity
 from . import codecs, qos
 from .peers import COMMAND_TYPES, is_onlooker
 from .pursuit_node import PursuitNode

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..robot.pace import pace_warning
+from ..driving.pace import pace_warning
 from ..settings import Settings
 from .graph import ROBOT_NODES
 from .peers import COMMAND_TYPES, is_onlooker

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from ..errors import InputError, shown
 from ..inputs import check_map, check_policy
-from ..robot.rehearsed import rehearsed
 from ..settings import DECLARED, Settings, load_world
 from ..settings.declaration import MAP_TOPIC, with_values
 from ..settings.kinds import Value
+from ..simulation.rehearsed import rehearsed
 
 ROBOT_NODES = ("odor_sensor", "belief_filter", "planner", "grid_controller")
 NODES = ("simulator", *ROBOT_NODES)

@@ -9,11 +9,11 @@ from std_msgs.msg import Bool, Float64, String
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
 
+from ..driving.blockages import Blockages
+from ..driving.drive import Driver
+from ..driving.pace import pace_warning
 from ..model.arena import Cell, Point
-from ..robot.blockages import Blockages
-from ..robot.drive import Driver
-from ..robot.pace import pace_warning
-from ..robot.pose import STILL, Pose, Velocity, carried
+from ..model.pose import STILL, Pose, Velocity, carried
 from . import codecs, guard, qos
 from .checkpoint import Checkpoint
 from .commands import Commands

@@ -5,7 +5,7 @@ import time
 
 from std_msgs.msg import String
 
-from ..robot.pose import STILL
+from ..model.pose import STILL
 from ..settings.kinds import TopicName
 from . import qos
 from .codecs import BadMessage

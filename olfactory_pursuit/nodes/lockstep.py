@@ -7,8 +7,8 @@ from typing import Any
 
 from std_msgs.msg import Float64
 
-from ..robot.detectors import make_detector
-from ..robot.pose import Pose
+from ..model.pose import Pose
+from ..sensing.detectors import make_detector
 from .pursuit_node import PursuitNode
 
 # What has had no partner for this long was sent before this node had found the other topic.

@@ -2,8 +2,8 @@
 
 from sensor_msgs.msg import PointCloud2
 
-from ..robot.pose import Pose
-from ..robot.sampler import Sample, Sampler
+from ..model.pose import Pose
+from ..sensing.sampler import Sample, Sampler
 from . import codecs, qos
 from .lockstep import Lockstep
 from .poses import Poses

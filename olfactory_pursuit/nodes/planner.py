@@ -9,9 +9,9 @@ from sensor_msgs.msg import PointCloud2
 
 from ..belief import BayesFilter
 from ..model import MOVES, Cell, PursuitModel
+from ..model.pose import Pose
 from ..policies import Plugin, Policy, make_policy
 from ..policies.learned.lookahead import Lookahead
-from ..robot.pose import Pose
 from . import codecs, qos
 from .guard import Guard
 from .map_messages import decode_cells

@@ -11,10 +11,10 @@ from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 from rclpy.time import Time
 
+from ..driving.reckoning import Reckoning
 from ..errors import InputError
-from ..robot.pose import Pose
-from ..robot.reckoning import Reckoning
-from ..robot.timeline import Timeline
+from ..model.pose import Pose
+from ..sensing.timeline import Timeline
 from . import codecs, qos
 from .pursuit_node import PursuitNode
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from std_msgs.msg import Float64
 
-from ..robot.judge import Judge
-from ..robot.sources import Background, make_source
+from ..sensing.auto_detector import AutoDetector
+from ..sensing.sources import Background, make_source
 from ..settings.sensor import SensorSettings
 from . import qos
 from .pursuit_node import PursuitNode
@@ -18,9 +18,11 @@ class Readings:
     def __init__(self, node: PursuitNode, on_verdict: Callable[[float, bool], None]) -> None:
         self._node, self._on_verdict = node, on_verdict
         sensor = node.settings.sensor
-        self._judge = Judge(sensor)
+        self._judge = AutoDetector(sensor)
         # A Bool is a verdict already, whatever detector and level the numbers would get.
-        self._switch_judge = Judge(SensorSettings(detector="threshold", warm_up=sensor.warm_up))
+        self._switch_judge = AutoDetector(
+            SensorSettings(detector="threshold", warm_up=sensor.warm_up)
+        )
         self._heard_at: int | None = None
         self._can_judge = False
         self._logged_problem = ""

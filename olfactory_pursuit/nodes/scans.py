@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from sensor_msgs.msg import LaserScan
 
-from ..robot.drive import Driver
+from ..driving.drive import Driver
 from . import qos
 from .codecs import BadMessage
 from .pursuit_node import PursuitNode

@@ -7,7 +7,7 @@ from typing import Any
 from std_msgs.msg import Bool, Float32, Float64
 
 from ..errors import InputError
-from ..robot.units import gas_sensor_unit
+from ..sensing.units import gas_sensor_unit
 from .pursuit_node import PursuitNode
 
 GAS_SENSOR = "olfaction_msgs/msg/GasSensor"

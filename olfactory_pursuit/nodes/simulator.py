@@ -11,7 +11,7 @@ from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Bool, Float64, String
 from visualization_msgs.msg import MarkerArray
 
-from ..robot.pose import STILL
+from ..model.pose import STILL
 from ..simulation.scene import Scene
 from ..simulation.world import World
 from . import codecs, qos

@@ -7,8 +7,8 @@ from typing import Any
 from geometry_msgs.msg import Vector3Stamped
 
 from ..model.arena import Point
-from ..robot.pose import rotated
-from ..robot.wind import MeanWind, from_vane
+from ..model.pose import rotated
+from ..sensing.wind import MeanWind, from_vane
 from .codecs import BadMessage
 from .pursuit_node import PursuitNode
 

@@ -6,14 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..belief.layout import Floats
-from ..belief.simd import (
-    LANES,
-    load,
-    multiply_add,
-    split_exponent,
-    total,
-    zeros,
-)
+from ..belief.simd import LANES, load, multiply_add, split_exponent, total, zeros
 from ..belief.tables import Table
 from ..jit import kernel
 from .policy import Scores

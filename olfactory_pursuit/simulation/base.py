@@ -3,7 +3,7 @@
 import math
 
 from ..model import Arena
-from ..robot.pose import STILL, Pose, Velocity, moved
+from ..model.pose import STILL, Pose, Velocity, moved
 from ..settings import Settings
 from .noise import Noise
 

@@ -3,10 +3,10 @@
 from ..belief import Belief
 from ..jit import kernel
 from ..policies import Plugin, Policy, make_policy
-from ..robot.rehearsed import rehearsed
 from ..settings import Settings
 from ..settings.options import EPISODES
 from .rehearsal import RehearsalStage
+from .rehearsed import rehearsed
 from .stepwise import IdealStage, Outcome, Stage, played_out
 from .world import CAPTURED, DETECTED, World
 

@@ -4,10 +4,10 @@ import dataclasses
 
 from ..belief import BayesFilter
 from ..belief.tracker import Tracker
-from ..robot.detectors import make_detector
-from ..robot.drive import Driver
-from ..robot.pose import Pose
-from ..robot.sampler import Sampler
+from ..driving.drive import Driver
+from ..model.pose import Pose
+from ..sensing.detectors import make_detector
+from ..sensing.sampler import Sampler
 from ..settings import Settings
 from .scene import Scene
 from .stepwise import Outcome, Search

@@ -3,8 +3,8 @@
 import math
 
 from ..model import Arena
-from ..robot.detectors import make_detector
-from ..robot.pose import carried
+from ..model.pose import carried
+from ..sensing.detectors import make_detector
 from ..settings import Settings
 from ..streams import ODOMETRY, SENSOR
 from .base import Base

@@ -6,8 +6,8 @@ from geometry_msgs.msg import PoseStamped, Twist
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan
 
+from olfactory_pursuit.model.pose import STILL, Pose, moved
 from olfactory_pursuit.nodes import codecs, qos
-from olfactory_pursuit.robot.pose import STILL, Pose, moved
 
 
 class Base:

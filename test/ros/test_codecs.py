@@ -11,10 +11,10 @@ from sensor_msgs.msg import PointCloud2, PointField
 
 from olfactory_pursuit.belief import BayesFilter, summary
 from olfactory_pursuit.model import Arena
+from olfactory_pursuit.model.pose import Pose
 from olfactory_pursuit.nodes import belief_messages, codecs
 from olfactory_pursuit.nodes.markers import Trail
-from olfactory_pursuit.robot.pose import Pose
-from olfactory_pursuit.robot.sampler import Sample
+from olfactory_pursuit.sensing.sampler import Sample
 
 from ..support import SMALL, any_small_world, model_of
 

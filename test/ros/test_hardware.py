@@ -9,10 +9,10 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Bool
 
+from olfactory_pursuit.model.pose import STILL
 from olfactory_pursuit.nodes import codecs, qos
 from olfactory_pursuit.nodes.graph import ROBOT_NODES, NodeGraph
-from olfactory_pursuit.robot.pose import STILL
-from olfactory_pursuit.robot.rehearsed import rehearsed
+from olfactory_pursuit.simulation.rehearsed import rehearsed
 from olfactory_pursuit.simulation.scene import Scene
 from olfactory_pursuit.simulation.world import World
 

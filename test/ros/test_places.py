@@ -14,7 +14,7 @@ from olfactory_pursuit.belief import BayesFilter
 from olfactory_pursuit.model.maps.nav2_file import read_map
 from olfactory_pursuit.nodes import codecs, qos
 from olfactory_pursuit.nodes.graph import ROBOT_NODES
-from olfactory_pursuit.robot.sampler import Sample
+from olfactory_pursuit.sensing.sampler import Sample
 
 from ..maps import write_map
 from ..support import SMALL, model_of

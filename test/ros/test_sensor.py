@@ -5,8 +5,8 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Bool, Float32, Float64, String
 
+from olfactory_pursuit.model.pose import STILL, Pose
 from olfactory_pursuit.nodes import codecs, qos
-from olfactory_pursuit.robot.pose import STILL, Pose
 
 from ..sensors import metal_oxide, plugged_in, write_log
 from ..support import assert_refused, run

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from ..model.pose import Pose, carried
 from ..settings import Settings
-from .pose import Pose, carried
 
 
 class Sample(NamedTuple):

@@ -3,8 +3,8 @@
 import math
 
 from ..model.arena import Point
+from ..model.pose import rotated
 from ..settings.robot import WindSettings
-from .pose import rotated
 
 # A smaller change of the mean, as a part of its speed or in m/s, is not worth a new likelihood.
 RELATIVE_CHANGE, ABSOLUTE_CHANGE = 0.05, 0.01

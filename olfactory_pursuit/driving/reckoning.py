@@ -6,7 +6,7 @@ AMCL publishes only after the robot has moved some way, and never while it stand
 import math
 from collections import deque
 
-from .pose import Pose, carried, rotated
+from ..model.pose import Pose, carried, rotated
 
 HISTORY = 500
 

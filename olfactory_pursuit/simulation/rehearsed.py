@@ -1,8 +1,8 @@
 """Lets a real robot's file be simulated as it is."""
 
+from ..sensing.detectors import resolved
 from ..settings import DECLARED, Settings
 from ..settings.declaration import with_values
-from .detectors import resolved
 
 _WIRING = (
     *("sensor.source", "sensor.topic", "sensor.polarity"),

@@ -7,7 +7,7 @@ from .detectors import Detector, describe, make_detector, resolved
 from .units import names_a_resistance
 
 
-class Judge:
+class AutoDetector:
     """Starts a new detector when the unit changes, so that ohms are never compared with ppm."""
 
     def __init__(self, sensor: SensorSettings) -> None:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.pose import Pose, carried
 from ..settings import Settings
-from .pose import Pose, carried
 
 
 class Obstacles:

@@ -3,10 +3,10 @@
 import math
 
 from ..model import Arena
+from ..model.pose import STILL, Pose, Velocity, rotated
 from ..settings import Settings
 from .limits import driving_limit, turning_limit
 from .obstacles import Obstacles
-from .pose import STILL, Pose, Velocity, rotated
 
 # In cells. A base with inertia gets more slack, or it would hunt to and fro.
 ARRIVED, ARRIVED_WITH_INERTIA = 0.01, 0.06

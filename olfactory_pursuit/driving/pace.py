@@ -4,9 +4,9 @@ import dataclasses
 import math
 
 from ..model import MOVES, Arena
+from ..model.pose import Pose, carried, moved
 from ..settings import Settings
 from .drive import Driver
-from .pose import Pose, carried, moved
 
 POSES_PER_STEP = 40
 NEAR_ENOUGH_CELLS = 0.15
