@@ -18,7 +18,8 @@ from PIL import Image
 from olfactory_pursuit import Settings, evaluate, load_world
 from olfactory_pursuit.belief.tracker import Tracker
 from olfactory_pursuit.model import Cell
-from olfactory_pursuit.policies import Policy, make_policy, q_table
+from olfactory_pursuit.policies import Policy, make_policy
+from olfactory_pursuit.policies.tables import q_table
 from olfactory_pursuit.settings.declaration import DECLARED, LEARNABLE
 from olfactory_pursuit.simulation.episode import EpisodeRunner
 from olfactory_pursuit.simulation.world import World

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from unittest import mock
 
 from olfactory_pursuit import Evaluation, evaluate, load_world
-from olfactory_pursuit.policies import q_table
+from olfactory_pursuit.policies.tables import q_table
 from olfactory_pursuit.study.statistics import paired_ratio
 
 EPISODES, SEED = 10_000, 2026

@@ -10,7 +10,7 @@ import numpy as np
 
 from olfactory_pursuit import Settings, load_world
 from olfactory_pursuit.model import MOVES, PursuitModel
-from olfactory_pursuit.policies.q_table import QTable
+from olfactory_pursuit.policies.tables.q_table import QTable
 from olfactory_pursuit.policies.weight import hybrid_weight
 from olfactory_pursuit.simulation.episode import EpisodeRunner
 from olfactory_pursuit.simulation.world import World

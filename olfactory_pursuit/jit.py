@@ -22,7 +22,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _KERNEL_SOURCES = (
     *("jit.py", "streams.py", "model/arena.py"),
-    *("belief/*.py", "policies/**/*.py", "simulation/*.py"),
+    *("belief/**/*.py", "policies/**/*.py", "simulation/*.py"),
 )
 _shared: set[str] = set()
 

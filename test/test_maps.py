@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 from benchmark.plain_numpy import Equations, entropy
 from benchmark.scenarios import longest_dither, paths
 from olfactory_pursuit import evaluate, load_world
-from olfactory_pursuit.belief import BayesFilter, tables
+from olfactory_pursuit.belief import BayesFilter
+from olfactory_pursuit.belief.kernels import tables
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies import make_policy
-from olfactory_pursuit.policies.path_table import PathTable, worth_by_steps
-from olfactory_pursuit.policies.q_table import QTable
+from olfactory_pursuit.policies.tables.path_table import PathTable, worth_by_steps
+from olfactory_pursuit.policies.tables.q_table import QTable
 from olfactory_pursuit.simulation.world import World
 
 from .maps import mapped, write_map

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from olfactory_pursuit.policies import q_table, table_cache
-from olfactory_pursuit.policies.q_table import QTable
+from olfactory_pursuit.policies.tables import cache as table_cache
+from olfactory_pursuit.policies.tables import q_table
+from olfactory_pursuit.policies.tables.q_table import QTable
 
 from .support import SMALL, model_of
 

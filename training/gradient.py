@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from olfactory_pursuit.belief.layout import Floats
+from olfactory_pursuit.belief.kernels.layout import Floats
 from olfactory_pursuit.policies.learned.fovea import HEADINGS, KNOTS, VIEW
 from olfactory_pursuit.policies.learned.lookahead import AXIS_FACTS
 from olfactory_pursuit.policies.learned.network import FACTS, UNITS, Network

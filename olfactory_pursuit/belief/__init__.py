@@ -1,6 +1,6 @@
 """The Bayes filter over the target's position and velocity."""
 
 from .bayes_filter import BayesFilter
-from .state import Belief
+from .kernels.state import Belief
 
 __all__ = ["BayesFilter", "Belief"]

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model import Cell, PursuitModel
-from .layout import BELIEF_FLOOR, Floats
-from .observations import observation_table
-from .state import Belief
+from .kernels.layout import BELIEF_FLOOR, Floats
+from .kernels.observations import observation_table
+from .kernels.state import Belief
 
 # No hypothesis is ever ruled out for good, since the next target may be another.
 DOUBT = 1e-3

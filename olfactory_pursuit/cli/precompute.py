@@ -18,8 +18,8 @@ def run(arguments: argparse.Namespace) -> Report:
     settings = with_values(own, {"policy.name": "hybrid"})
 
     from ..model import PursuitModel
-    from ..policies import table_cache
-    from ..policies.q_table import QTable, goes_by_paths
+    from ..policies.tables import cache as table_cache
+    from ..policies.tables.q_table import QTable, goes_by_paths
     from ..simulation.episode import EpisodeRunner
 
     if own.policy.name == "best":

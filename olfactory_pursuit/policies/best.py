@@ -8,8 +8,8 @@ from .hybrid import Hybrid
 from .learned.lookahead import Lookahead
 from .learned.network import Network, network_name, weights_path
 from .policy import Policy
-from .q_table import goes_by_paths
 from .space_aware import SpaceAware
+from .tables.q_table import goes_by_paths
 
 # What the networks have been trained on, in cells and steps.
 SIDES = (11, 101)

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..belief import Belief
-from ..belief.tables import Table
+from ..belief.kernels.tables import Table
 from ..jit import method
 from ..model import PursuitModel
 from ..settings import Settings
 from .kernels import average
 from .policy import Scores, best_move
-from .q_table import q_table
+from .tables.q_table import q_table
 
 
 class Greedy(NamedTuple):

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..belief import Belief
-from ..belief.layout import Floats
-from ..belief.observations import HIT, MISS, NOISE, p_log_p
-from ..belief.simd import aligned_zeros, padded
+from ..belief.kernels.layout import Floats
+from ..belief.kernels.observations import HIT, MISS, NOISE, p_log_p
+from ..belief.kernels.simd import aligned_zeros, padded
 from ..jit import method
 from ..model import PursuitModel
 from ..settings import Settings

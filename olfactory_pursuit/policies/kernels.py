@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..belief.layout import Floats
-from ..belief.simd import LANES, load, multiply_add, split_exponent, total, zeros
-from ..belief.tables import Table
+from ..belief.kernels.layout import Floats
+from ..belief.kernels.simd import LANES, load, multiply_add, split_exponent, total, zeros
+from ..belief.kernels.tables import Table
 from ..jit import kernel
 from .policy import Scores
 

@@ -6,8 +6,8 @@ So one product for each parity gives the products with all four mirror images.
 
 import numpy as np
 
-from ..belief.layout import Floats
-from ..belief.simd import (
+from ..belief.kernels.layout import Floats
+from ..belief.kernels.simd import (
     LANES,
     load,
     load_block,

@@ -10,17 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..belief import Belief
-from ..belief.layout import Floats, row_length
-from ..belief.observations import HIT, MISS
-from ..belief.simd import LANES, aligned_zeros, load, multiply_add, store, total, zeros
-from ..belief.tables import Table, WholeTable
+from ..belief.kernels.layout import Floats, row_length
+from ..belief.kernels.observations import HIT, MISS
+from ..belief.kernels.simd import LANES, aligned_zeros, load, multiply_add, store, total, zeros
+from ..belief.kernels.tables import Table, WholeTable
 from ..jit import kernel, method
 from ..model import PursuitModel, run_and_tumble
 from ..settings import Settings
 from .kernels import sum_and_p_log_p
-from .path_table import PathTable
 from .policy import Scores, best_move
-from .q_table import goes_by_paths
+from .tables.path_table import PathTable
+from .tables.q_table import goes_by_paths
 
 
 class SpaceAware(NamedTuple):

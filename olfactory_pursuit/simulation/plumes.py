@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..belief.spread import Spread
+from ..belief.kernels.spread import Spread
 from ..jit import method
 from ..model import Arena, PursuitModel
 from ..settings import Settings

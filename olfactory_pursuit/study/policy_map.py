@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from ..model import MOVES, PursuitModel
-from ..policies.q_table import QTable
-from ..policies.value_iteration import TOLERANCE
+from ..policies.tables.q_table import QTable
+from ..policies.tables.value_iteration import TOLERANCE
 from ..settings import Settings
 from .figures import COLOURS, drawing
 

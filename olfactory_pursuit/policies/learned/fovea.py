@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...belief.layout import Floats
-from ...belief.simd import (
+from ...belief.kernels.layout import Floats
+from ...belief.kernels.simd import (
     BLOCK,
     LANES,
     aligned_zeros,

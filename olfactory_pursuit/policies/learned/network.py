@@ -4,8 +4,17 @@ import math
 from pathlib import Path
 from typing import NamedTuple
 
-from ...belief.layout import Floats
-from ...belief.simd import BLOCK, LANES, aligned_zeros, load, multiply_add, store, total, zeros
+from ...belief.kernels.layout import Floats
+from ...belief.kernels.simd import (
+    BLOCK,
+    LANES,
+    aligned_zeros,
+    load,
+    multiply_add,
+    store,
+    total,
+    zeros,
+)
 from ...errors import InputError
 from ...files import read_arrays
 from ...jit import kernel

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import eigh
 
-from ...belief.layout import Floats
-from ...belief.simd import BLOCK
+from ...belief.kernels.layout import Floats
+from ...belief.kernels.simd import BLOCK
 from ..quadrants import QUADRANTS
 from .alphas import RANK, Alphas, Query
 from .symmetry import Folding

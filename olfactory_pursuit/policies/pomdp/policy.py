@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...belief import Belief
-from ...belief.layout import Floats
+from ...belief.kernels.layout import Floats
 from ...errors import InputError, shown
 from ...jit import method
 from ...model import PursuitModel

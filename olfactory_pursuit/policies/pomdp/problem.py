@@ -8,8 +8,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...belief.layout import BELIEF_FLOOR, TABLE_FLOOR, Floats
-from ...belief.simd import LANES, load, store
+from ...belief.kernels.layout import BELIEF_FLOOR, TABLE_FLOOR, Floats
+from ...belief.kernels.simd import LANES, load, store
 from ...jit import kernel
 from ...model import MOVES, PursuitModel
 from ...settings import Settings

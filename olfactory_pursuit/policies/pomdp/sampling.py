@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...belief.layout import Floats
+from ...belief.kernels.layout import Floats
 from ...model import MOVES
 from .alphas import Query, answer
 from .lower_bound import LowerBound

@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 import numpy as np
 from numpy.typing import NDArray
 
-from ...belief.layout import Floats
+from ...belief.kernels.layout import Floats
 from ...errors import InputError, shown
 from ...model import MOVES
 from ...settings import Settings

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...belief.layout import Floats
+from ...belief.kernels.layout import Floats
 from ...errors import InputError
 from ..quadrants import QUADRANTS
 from .alphas import RANK, Alphas, Query, answer

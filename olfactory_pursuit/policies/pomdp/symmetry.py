@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...belief.layout import Floats
-from ...belief.simd import BLOCK, padded
+from ...belief.kernels.layout import Floats
+from ...belief.kernels.simd import BLOCK, padded
 from ...jit import kernel
 from ...model import MOVES, PursuitModel
 from ..quadrants import HADAMARD, QUADRANTS, hadamard

@@ -6,7 +6,7 @@ A node holds no belief, since the path to it gives that again. So it takes a hun
 import numpy as np
 from numpy.typing import NDArray
 
-from ...belief.layout import Floats
+from ...belief.kernels.layout import Floats
 from ...model import MOVES
 from .alphas import Alphas, Query, answer
 from .problem import Problem

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..belief.layout import Floats
-from ..files import CACHE_VARIABLE, atomic_write, cache_folder, read_arrays
+from ...belief.kernels.layout import Floats
+from ...files import CACHE_VARIABLE, atomic_write, cache_folder, read_arrays
 
 FORMAT_VERSION = 1
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import kernel, method, share
-from ..model import Arena, PursuitModel
+from ...jit import kernel, method, share
+from ...model import Arena, PursuitModel
 from .layout import TABLE_FLOOR, Floats
 from .spread import Spread
 from .tables import Shelf, Table, WholeTable

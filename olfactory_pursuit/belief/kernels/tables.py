@@ -10,9 +10,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import method
-from ..model import PursuitModel
-from ..model.tables import by_robot_cell
+from ...jit import method
+from ...model import PursuitModel
+from ...model.tables import by_robot_cell
 from .layout import TABLE_FLOOR, Floats, row_length
 
 SHELF_BYTES = 200_000_000

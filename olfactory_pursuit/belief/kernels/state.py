@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import method
-from ..model import PursuitModel
-from .kernels import Transport, correct, predict
+from ...jit import method
+from ...model import PursuitModel
 from .layout import Floats, empty_planes
 from .observations import HIT, MISS, observation_table
+from .steps import Transport, correct, predict
 from .tables import Table
 
 

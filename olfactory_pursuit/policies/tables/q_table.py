@@ -7,10 +7,10 @@ import logging
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from ..belief.layout import Floats, row_length
-from ..belief.tables import Table, WholeTable
-from ..model import Arena, PursuitModel
-from . import table_cache
+from ...belief.kernels.layout import Floats, row_length
+from ...belief.kernels.tables import Table, WholeTable
+from ...model import Arena, PursuitModel
+from . import cache as table_cache
 from .path_table import PathTable
 from .value_iteration import solve_periodic, solve_walled
 

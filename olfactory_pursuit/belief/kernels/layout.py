@@ -7,7 +7,7 @@ plane has rows of zeros above and below it, so a shifted read needs no test for 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model import PursuitModel
+from ...model import PursuitModel
 from .simd import BLOCK, aligned_zeros, padded
 
 Floats = NDArray[np.float32]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import kernel
-from ..model import PursuitModel
+from ...jit import kernel
+from ...model import PursuitModel
 from .layout import BELIEF_FLOOR, TABLE_FLOOR, Floats, empty_planes
 from .simd import (
     BLOCK,

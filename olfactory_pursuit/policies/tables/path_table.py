@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..belief.layout import Floats
-from ..belief.tables import Shelf
-from ..jit import kernel, method
-from ..model import MOVES, Arena, PursuitModel
+from ...belief.kernels.layout import Floats
+from ...belief.kernels.tables import Shelf
+from ...jit import kernel, method
+from ...model import MOVES, Arena, PursuitModel
 
 _UNREACHED = -1
 

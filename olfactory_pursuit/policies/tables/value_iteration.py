@@ -12,8 +12,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..belief.layout import TABLE_FLOOR, Floats
-from ..model import MOVES, PursuitModel
+from ...belief.kernels.layout import TABLE_FLOOR, Floats
+from ...model import MOVES, PursuitModel
 
 # Relative, so that values far from the target, which are tiny, still rank the moves.
 TOLERANCE = 1e-6

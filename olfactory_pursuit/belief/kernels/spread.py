@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import method
-from ..model import PursuitModel
+from ...jit import method
+from ...model import PursuitModel
 
 # Smaller terms are left out, which spares the work on all that the odor never reaches.
 NEGLIGIBLE = 1e-30
@@ -33,7 +33,7 @@ class Spread(NamedTuple):
 
     @classmethod
     def build(cls, model: PursuitModel) -> "Spread":
-        from ..model.diffusion import factorised
+        from ...model.diffusion import factorised
 
         shapes = [odor._replace(scale=1) for odor in model.odors]
         distinct, free = list(dict.fromkeys(shapes)), model.arena.free

@@ -1,0 +1,1 @@
+"""The same equations as `equations.py`, compiled and laid out for speed."""

@@ -1,0 +1,1 @@
+"""What a move is worth when the target is in plain sight."""
