@@ -14,10 +14,10 @@ import numpy as np
 
 from olfactory_pursuit import Settings, load_world
 from olfactory_pursuit.simulation.episode import EpisodeRunner
-from olfactory_pursuit.study.paper_tables import mean_text
+from olfactory_pursuit.study.paper.tables import mean_text
+from olfactory_pursuit.study.parallel.workers import Workers
 from olfactory_pursuit.study.statistics import paired_ratio
-from olfactory_pursuit.study.sweep import Point, load_sweep, run_sweep
-from olfactory_pursuit.study.workers import Workers
+from olfactory_pursuit.study.sweeps.sweep import Point, load_sweep, run_sweep
 
 PERSISTENCES = (2, 5, 25)
 ORDER = ("random", "infotaxis", "greedy", "hybrid", "pomdp", "best")

@@ -23,7 +23,7 @@ from olfactory_pursuit.policies.tables import q_table
 from olfactory_pursuit.settings.declaration import DECLARED, LEARNABLE
 from olfactory_pursuit.simulation.episode import EpisodeRunner
 from olfactory_pursuit.simulation.world import World
-from olfactory_pursuit.study.figures import drawing
+from olfactory_pursuit.study.plots.figures import drawing
 from olfactory_pursuit.study.statistics import paired_ratio
 
 from . import otto

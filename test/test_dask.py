@@ -14,9 +14,9 @@ import numpy as np
 import pytest
 
 from olfactory_pursuit import InputError, evaluate
-from olfactory_pursuit.study import dask_pool
-from olfactory_pursuit.study.sweep import run_sweep
-from olfactory_pursuit.study.workers import Workers
+from olfactory_pursuit.study.parallel import dask_pool
+from olfactory_pursuit.study.parallel.workers import Workers
+from olfactory_pursuit.study.sweeps.sweep import run_sweep
 
 from .commands import SLOWLY, contents, journal_rows, running, without
 from .support import ROOT, SMALL, assert_refused, run, run_json, sets, wait_until, world

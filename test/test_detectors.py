@@ -9,7 +9,7 @@ from olfactory_pursuit import InputError
 from olfactory_pursuit.sensing.auto_detector import AutoDetector
 from olfactory_pursuit.sensing.detectors import make_detector, resolved
 from olfactory_pursuit.sensing.units import gas_sensor_unit, names_a_resistance
-from olfactory_pursuit.study.log_plot import spells
+from olfactory_pursuit.study.plots.log_plot import spells
 
 from .sensors import WHIFFS, metal_oxide, sensor_with
 

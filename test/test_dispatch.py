@@ -6,8 +6,8 @@ import numpy as np
 from hypothesis import given, strategies
 
 from olfactory_pursuit import Settings
-from olfactory_pursuit.study.batches import Order, Outcomes
-from olfactory_pursuit.study.dispatch import BATCHES_PER_THREAD, Dispatcher
+from olfactory_pursuit.study.parallel.batches import Order, Outcomes
+from olfactory_pursuit.study.parallel.dispatch import BATCHES_PER_THREAD, Dispatcher
 
 
 class SimulatedPool:

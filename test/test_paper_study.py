@@ -7,10 +7,10 @@ import pytest
 from PIL import Image
 
 from olfactory_pursuit import evaluate, load_world
-from olfactory_pursuit.study import paper
-from olfactory_pursuit.study.policy_map import policy_map
+from olfactory_pursuit.study.paper import study as paper
+from olfactory_pursuit.study.paper.policy_map import policy_map
 from olfactory_pursuit.study.statistics import paired_ratio
-from olfactory_pursuit.study.sweep import load_sweep
+from olfactory_pursuit.study.sweeps.sweep import load_sweep
 
 from .support import SMALL, assert_refused, run, run_json, sets, world
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from olfactory_pursuit import InputError, Settings
-from olfactory_pursuit.study import figures, sweep_plot
-from olfactory_pursuit.study.plan import make_plan, parse_grid
-from olfactory_pursuit.study.sweep import Point, Sweep
+from olfactory_pursuit.study.plots import figures, sweep_plot
+from olfactory_pursuit.study.sweeps.plan import make_plan, parse_grid
+from olfactory_pursuit.study.sweeps.sweep import Point, Sweep
 
 from .commands import STORED_SWEEP, without
 from .support import assert_refused, run, run_json

@@ -10,8 +10,8 @@ from gymnasium.utils.env_checker import check_env
 from olfactory_pursuit import InputError, Situation, evaluate, load_world
 from olfactory_pursuit.belief import BayesFilter
 from olfactory_pursuit.policies import make_policy
-from olfactory_pursuit.study.sweep import load_sweep, run_sweep
-from olfactory_pursuit.study.workers import Workers
+from olfactory_pursuit.study.parallel.workers import Workers
+from olfactory_pursuit.study.sweeps.sweep import load_sweep, run_sweep
 
 from .support import ROOT, SMALL, model_of, run, world
 

@@ -17,9 +17,9 @@ from olfactory_pursuit.policies.pomdp.policy_file import StoredPolicy
 from olfactory_pursuit.policies.pomdp.problem import Problem
 from olfactory_pursuit.policies.pomdp.sarsop_files import pomdpx
 from olfactory_pursuit.policies.pomdp.solver import Budget
+from olfactory_pursuit.study.parallel.workers import Workers
 from olfactory_pursuit.study.solving import solve
-from olfactory_pursuit.study.sweep import run_sweep
-from olfactory_pursuit.study.workers import Workers
+from olfactory_pursuit.study.sweeps.sweep import run_sweep
 
 from .commands import running
 from .support import STORED_POLICY, TINY, assert_refused, model_of, run, run_json, sets, world

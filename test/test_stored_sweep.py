@@ -10,10 +10,10 @@ from hypothesis import given, strategies
 
 from olfactory_pursuit import InputError, Settings
 from olfactory_pursuit.settings import DECLARED
-from olfactory_pursuit.study.episode_table import Episodes, EpisodeTable
-from olfactory_pursuit.study.manifest import Manifest
-from olfactory_pursuit.study.plan import make_plan
-from olfactory_pursuit.study.sweep import load_sweep
+from olfactory_pursuit.study.sweeps.episode_table import Episodes, EpisodeTable
+from olfactory_pursuit.study.sweeps.manifest import Manifest
+from olfactory_pursuit.study.sweeps.plan import make_plan
+from olfactory_pursuit.study.sweeps.sweep import load_sweep
 
 from .commands import STORED_SWEEP
 

@@ -10,9 +10,9 @@ from hypothesis import given, strategies
 
 from olfactory_pursuit import InputError, evaluate
 from olfactory_pursuit.policies import weight
-from olfactory_pursuit.study.plan import make_plan, parse_grid, value_text
-from olfactory_pursuit.study.sweep import load_sweep, run_sweep
-from olfactory_pursuit.study.workers import Workers
+from olfactory_pursuit.study.parallel.workers import Workers
+from olfactory_pursuit.study.sweeps.plan import make_plan, parse_grid, value_text
+from olfactory_pursuit.study.sweeps.sweep import load_sweep, run_sweep
 
 from .commands import SLOWLY, after, contents, journal_rows, running, without
 from .support import (

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..errors import InputError, shown
 from ..settings import Settings, parse_assignments
 from ..settings.options import DISCOUNT, EPISODES, JOBS, scheduler_address
-from ..study.workers import Workers
+from ..study.parallel.workers import Workers
 
 if TYPE_CHECKING:
-    from ..study.sweep import Sweep
+    from ..study.sweeps.sweep import Sweep
 
 
 class Report(NamedTuple):

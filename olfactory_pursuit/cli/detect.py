@@ -23,8 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Report:
     from ..sensing.detectors import describe, make_detector, resolved
     from ..sensing.logs import read_log
-    from ..study.figures import figure_path
-    from ..study.log_plot import plot_log, spells
+    from ..study.plots.figures import figure_path
+    from ..study.plots.log_plot import plot_log, spells
 
     sensor = _sensor(arguments)
     path = None if arguments.plot is None else figure_path(arguments.plot)

@@ -14,8 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Report:
-    from ..study.figures import figure_path
-    from ..study.sweep_folder import SweepFolder
+    from ..study.plots.figures import figure_path
+    from ..study.sweeps.folder import SweepFolder
 
     if arguments.set:
         raise InputError("plot draws stored results, which --set cannot change; give it to `sweep`")
@@ -23,8 +23,8 @@ def run(arguments: argparse.Namespace) -> Report:
     folder.manifest()
     path = figure_path(folder.path / "plot.png" if arguments.out is None else arguments.out)
 
-    from ..study.sweep import load_sweep
-    from ..study.sweep_plot import caption, plot_sweep
+    from ..study.plots.sweep_plot import caption, plot_sweep
+    from ..study.sweeps.sweep import load_sweep
 
     sweep = load_sweep(folder.path)
     plot_sweep(sweep, path)

@@ -10,8 +10,8 @@ from ..errors import InputError, shown
 from ..files import atomic_write, writing
 from ..settings import Settings
 from ..settings.options import MINUTES, STUDY_EPISODES
-from ..study import paper
-from ..study.figures import FORMATS, figure_path
+from ..study.paper import study as paper
+from ..study.plots.figures import FORMATS, figure_path
 from .common import Report, add_seed, add_workers, overrides, workers_from
 from .solve import showing_bounds
 from .stages import Stages
@@ -72,9 +72,9 @@ def run(arguments: argparse.Namespace) -> Report:
     except KeyboardInterrupt:
         raise KeyboardInterrupt("the same command resumes the study") from None
 
-    from ..study import paper_tables
-    from ..study.paper_figures import draw_world
-    from ..study.policy_map import draw_policy_maps
+    from ..study.paper import tables as paper_tables
+    from ..study.paper.figures import draw_world
+    from ..study.paper.policy_map import draw_policy_maps
 
     for name, findings in found.items():
         draw_world(name, findings, figures[name])

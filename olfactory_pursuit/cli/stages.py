@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..settings import Settings
+from ..study.parallel.workers import Workers
 from ..study.tuning import Changes
-from ..study.workers import Workers
 from .progress import progress_bar
 
 if TYPE_CHECKING:
-    from ..study.sweep import Sweep
+    from ..study.sweeps.sweep import Sweep
 
 
 class Stages:
@@ -20,7 +20,7 @@ class Stages:
         self._begun = 0
 
     def play(self, name: str, base: Settings, points: Sequence[Changes], episodes: int) -> "Sweep":
-        from ..study.sweep import run_sweep
+        from ..study.sweeps.sweep import run_sweep
 
         self._begun += 1
         total, folder = len(points) * episodes, self._folder / name

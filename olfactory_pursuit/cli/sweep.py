@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..settings import load_world
-from ..study.plan import make_plan, parse_grid, value_text
+from ..study.sweeps.plan import make_plan, parse_grid, value_text
 from .common import (
     Report,
     add_episodes,
@@ -22,7 +22,7 @@ from .common import (
 from .progress import progress_bar
 
 if TYPE_CHECKING:
-    from ..study.sweep import Sweep
+    from ..study.sweeps.sweep import Sweep
 
 MAX_PRINTED_POINTS = 60
 
@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Report:
-    from ..study.sweep_folder import EPISODES, SweepFolder
+    from ..study.sweeps.folder import EPISODES, SweepFolder
 
     fixed, points = overrides(arguments), parse_grid(arguments.vary)
     for key in points[0]:
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> Report:
     folder.check(plan)
     warn_if_outrun(max(plan.points, key=lambda s: s.target.speed * s.step_period / s.arena.cell))
 
-    from ..study.sweep import run_sweep
+    from ..study.sweeps.sweep import run_sweep
 
     total = len(points) * plan.episodes
     try:

@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> Report:
     warn_if_outrun(world)
 
     from ..policies.weight import hybrid_weight
-    from ..study.paper_tables import mean_text
+    from ..study.paper.tables import mean_text
     from ..study.statistics import paired_ratio
 
     automatic = hybrid_weight(world.assumed())

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ..inputs import check_map, check_policy
 from ..settings import Settings
 from ..settings.options import EPISODES
-from .batches import Order
+from .parallel.batches import Order
+from .parallel.workers import Workers
 from .statistics import search_statistics
-from .workers import Workers
 
 
 @dataclass(frozen=True, eq=False)

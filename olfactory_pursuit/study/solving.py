@@ -17,7 +17,7 @@ from ..policies.pomdp.problem import Problem
 from ..policies.pomdp.solver import Budget, Solver
 from ..policies.pomdp.worlds import check_solvable
 from ..settings import Settings
-from .local_pool import usable_cores
+from .parallel.local_pool import usable_cores
 
 # The solver stops once its bounds are this close, as the original does.
 PRECISION = 1e-3

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..settings import Settings
 
 if TYPE_CHECKING:
-    from .sweep import Point, Sweep
+    from .sweeps.sweep import Point, Sweep
 
 Changes = Mapping[str, object]
 # Plays a named sweep: (name, base, points, episodes). It decides where, and how progress shows.

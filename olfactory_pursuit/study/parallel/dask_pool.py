@@ -18,7 +18,7 @@ from typing import Any
 from distributed import Client, KilledWorker
 from distributed.versions import VersionMismatchWarning
 
-from ..errors import InputError, PursuitError
+from ...errors import InputError, PursuitError
 from . import dask_task
 from .batches import Batch, Played
 

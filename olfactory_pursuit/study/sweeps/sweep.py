@@ -10,15 +10,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, shown
-from ..settings import Settings
-from .batches import Order, Played
+from ...errors import InputError, shown
+from ...settings import Settings
+from ..parallel.batches import Order, Played
+from ..parallel.workers import Workers
+from ..statistics import search_statistics
 from .episode_table import Episodes, EpisodeTable, csv_line
+from .folder import JOURNAL, SUMMARY, SweepFolder
 from .manifest import Manifest, derived_difference
 from .plan import Values, make_plan
-from .statistics import search_statistics
-from .sweep_folder import JOURNAL, SUMMARY, SweepFolder
-from .workers import Workers
 
 
 @dataclass(frozen=True, eq=False)

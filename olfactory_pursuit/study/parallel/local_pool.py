@@ -10,11 +10,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
-from ..errors import PursuitError
-from ..processes import die_with_parent
-from ..settings import DECLARED, Settings
-from ..settings.kinds import Choice
-from ..settings.policy_names import PolicyName
+from ...errors import PursuitError
+from ...processes import die_with_parent
+from ...settings import DECLARED, Settings
+from ...settings.kinds import Choice
+from ...settings.policy_names import PolicyName
 from .batches import Batch, Order, Played, Pool, play
 
 BATCH_SECONDS = 0.1

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, shown
-from ..inputs import check_map, check_policy
-from ..settings import DECLARED
+from ...errors import InputError, shown
+from ...inputs import check_map, check_policy
+from ...settings import DECLARED
 from .plan import Plan, describe, plan_from, value_text
 
 # Raise this only if an older release would misread the files, and go on reading every older one.
@@ -32,7 +32,7 @@ class Manifest:
 
     @classmethod
     def of(cls, plan: Plan) -> "Manifest":
-        from ..policies.weight import hybrid_weight  # This loads numba.
+        from ...policies.weight import hybrid_weight  # This loads numba.
 
         weights = (
             hybrid_weight(settings.assumed()) if settings.policy.name == "hybrid" else None

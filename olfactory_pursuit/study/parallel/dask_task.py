@@ -9,7 +9,7 @@ import threading
 from collections.abc import Mapping
 from pathlib import Path
 
-from ..errors import InputError
+from ...errors import InputError
 from .batches import Outcomes, play
 
 

@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..errors import InputError, shown
+from ...errors import InputError, shown
 
 LOCK = ".lock"
 

@@ -5,8 +5,8 @@ import importlib.util
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
-from ..settings.options import JOBS, scheduler_address
+from ...errors import InputError
+from ...settings.options import JOBS, scheduler_address
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..errors import InputError
-from ..settings import Settings, load_world
-from .plan import make_plan
-from .tuning import TURNS, WEIGHT, Changes, Play, Race, race, reseeded
+from ...errors import InputError
+from ...settings import Settings, load_world
+from ..sweeps.plan import make_plan
+from ..tuning import TURNS, WEIGHT, Changes, Play, Race, race, reseeded
 
 if TYPE_CHECKING:
-    from .sweep import Point
+    from ..sweeps.sweep import Point
 
 PERSISTENCE = "target.persistence"
 SWEPT_WEIGHTS = (0.0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0)

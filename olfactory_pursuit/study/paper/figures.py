@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
-from .figures import COLOURS, MARKERS, drawing
-from .paper import SWEPT_WEIGHTS, Comparison, Findings
-from .paper_tables import hybrid_over_pomdp
-from .statistics import paired_ratio
-from .sweep import Point
+from ..plots.figures import COLOURS, MARKERS, drawing
+from ..statistics import paired_ratio
+from ..sweeps.sweep import Point
+from .study import SWEPT_WEIGHTS, Comparison, Findings
+from .tables import hybrid_over_pomdp
 
 INFOTAXIS, HYBRID, RANDOM = COLOURS[0], COLOURS[1], "#777777"
 PAIR = (COLOURS[2], COLOURS[3])

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, shown
-from ..files import atomic_write, writing
-from ..settings import DECLARED
+from ...errors import InputError, shown
+from ...files import atomic_write, writing
+from ...settings import DECLARED
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

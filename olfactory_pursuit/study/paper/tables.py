@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from .paper import SWEPT_WEIGHTS, Comparison, Findings
-from .statistics import paired_ratio
-from .sweep import Point
+from ..statistics import paired_ratio
+from ..sweeps.sweep import Point
+from .study import SWEPT_WEIGHTS, Comparison, Findings
 
 
 def facts(findings: Findings) -> dict[str, object]:

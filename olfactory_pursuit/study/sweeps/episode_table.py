@@ -10,11 +10,11 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, shown
-from ..settings import DECLARED
-from ..settings.kinds import Value
-from ..settings.options import EPISODES
-from ..spreadsheet import Table, flag, plain, readings, whole_number
+from ...errors import InputError, shown
+from ...settings import DECLARED
+from ...settings.kinds import Value
+from ...settings.options import EPISODES
+from ...spreadsheet import Table, flag, plain, readings, whole_number
 from .plan import Plan, value_text
 
 _ROWS_PER_WRITE = 50_000

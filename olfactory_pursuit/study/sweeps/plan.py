@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..errors import InputError, shown
-from ..settings import DECLARED, Settings, parse_assignments, settings_from
-from ..settings.kinds import Choices, Numbers, Value
-from ..settings.options import EPISODES, MAX_SWEEP_EPISODES, MAX_SWEEP_POINTS
-from ..settings.policy_names import check_installed
+from ...errors import InputError, shown
+from ...settings import DECLARED, Settings, parse_assignments, settings_from
+from ...settings.kinds import Choices, Numbers, Value
+from ...settings.options import EPISODES, MAX_SWEEP_EPISODES, MAX_SWEEP_POINTS
+from ...settings.policy_names import check_installed
 
 Values = dict[str, Value | None]
 

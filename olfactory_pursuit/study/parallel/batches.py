@@ -8,8 +8,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ..files import last_change
-from ..settings import Settings
+from ...files import last_change
+from ...settings import Settings
 
 
 class Order(NamedTuple):
@@ -63,7 +63,7 @@ def play(settings: Settings, episodes: range) -> Outcomes:
     wanted = settings, last_change(settings.policy.file)  # A solver may have gone on with it.
     if getattr(_this_thread, "made_for", None) != wanted:
         # Imported here, since a client of Dask and a finished sweep can do without the kernels.
-        from ..simulation.episode import EpisodeRunner
+        from ...simulation.episode import EpisodeRunner
 
         _this_thread.made_for = _this_thread.runner = None  # Two tables may not fit in memory.
         _this_thread.runner = EpisodeRunner(settings)

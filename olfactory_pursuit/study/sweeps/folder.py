@@ -14,9 +14,9 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
-from ..errors import InputError, shown
-from ..files import atomic_write
-from ..text import open_text
+from ...errors import InputError, shown
+from ...files import atomic_write
+from ...text import open_text
 from .folder_lock import LOCK, locked
 from .manifest import Manifest, plan_difference
 from .plan import Plan

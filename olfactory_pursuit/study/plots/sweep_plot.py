@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..settings import DECLARED
+from ...errors import InputError
+from ...settings import DECLARED
+from ..sweeps.plan import value_text
+from ..sweeps.sweep import Point, Sweep
 from .figures import COLOURS, MARKERS, drawing, literal, setting_label
-from .plan import value_text
-from .sweep import Point, Sweep
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

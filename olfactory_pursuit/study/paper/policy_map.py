@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from ..model import MOVES, PursuitModel
-from ..policies.tables.q_table import QTable
-from ..policies.tables.value_iteration import TOLERANCE
-from ..settings import Settings
-from .figures import COLOURS, drawing
+from ...model import MOVES, PursuitModel
+from ...policies.tables.q_table import QTable
+from ...policies.tables.value_iteration import TOLERANCE
+from ...settings import Settings
+from ..plots.figures import COLOURS, drawing
 
 MOST_ARROWS_A_SIDE = 26
 _COLOUR = {"chase": COLOURS[5], "ambush": COLOURS[4]}

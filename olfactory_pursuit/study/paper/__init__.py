@@ -1,0 +1,1 @@
+"""The paper's study, with its figures and tables."""

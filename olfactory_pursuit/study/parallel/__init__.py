@@ -1,0 +1,1 @@
+"""Plays episodes on local processes or on a Dask cluster."""

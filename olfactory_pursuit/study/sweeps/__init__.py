@@ -1,0 +1,1 @@
+"""Many worlds side by side, stored in a folder that can be resumed."""
