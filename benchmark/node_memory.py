@@ -4,8 +4,8 @@ import os
 import sys
 from pathlib import Path
 
-from olfactory_pursuit.nodes.environment import loopback_variables, require_ros
-from olfactory_pursuit.nodes.graph import NODES, NodeGraph
+from olfactory_pursuit.nodes.launching.environment import loopback_variables, require_ros
+from olfactory_pursuit.nodes.launching.graph import NODES, NodeGraph
 
 MARKS = (1_000, 10_000, 20_000)
 MOST_GROWTH = 1.02
@@ -24,9 +24,9 @@ def megabytes(pid: int) -> float:
 
 
 def weigh() -> list[dict[str, float]]:
-    from olfactory_pursuit.nodes.context import ros_context
-    from olfactory_pursuit.nodes.observer import Observer
-    from olfactory_pursuit.nodes.supervisor import Supervisor
+    from olfactory_pursuit.nodes.common.context import ros_context
+    from olfactory_pursuit.nodes.launching.observer import Observer
+    from olfactory_pursuit.nodes.launching.supervisor import Supervisor
 
     graph, supervisor = NodeGraph.for_simulation("discrete", ENDLESS, "memory"), Supervisor()
     weights = []

@@ -9,9 +9,9 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, TimerAction
 from launch_ros.actions import Node
 
 from olfactory_pursuit.errors import InputError
-from olfactory_pursuit.nodes.graph import ROBOT_NODES, NodeGraph, death_notice
-from olfactory_pursuit.nodes.launch_arguments import ROBOT_ARGUMENTS, read_robot_arguments
-from olfactory_pursuit.nodes.rviz import rviz_config
+from olfactory_pursuit.nodes.launching.arguments import ROBOT_ARGUMENTS, read_robot_arguments
+from olfactory_pursuit.nodes.launching.graph import ROBOT_NODES, NodeGraph, death_notice
+from olfactory_pursuit.nodes.launching.rviz import rviz_config
 from olfactory_pursuit.processes import LAUNCHED_VARIABLE
 
 RESTART_SECONDS = 1.0

@@ -9,10 +9,10 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
 from olfactory_pursuit.errors import InputError
-from olfactory_pursuit.nodes.environment import loopback_variables
-from olfactory_pursuit.nodes.graph import NODES, death_notice
-from olfactory_pursuit.nodes.launch_arguments import ARGUMENTS, read_arguments
-from olfactory_pursuit.nodes.rviz import rviz_config
+from olfactory_pursuit.nodes.launching.arguments import ARGUMENTS, read_arguments
+from olfactory_pursuit.nodes.launching.environment import loopback_variables
+from olfactory_pursuit.nodes.launching.graph import NODES, death_notice
+from olfactory_pursuit.nodes.launching.rviz import rviz_config
 from olfactory_pursuit.processes import LAUNCHED_VARIABLE
 
 

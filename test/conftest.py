@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 
 from olfactory_pursuit.files import CACHE_VARIABLE
-from olfactory_pursuit.nodes.environment import loopback_variables
+from olfactory_pursuit.nodes.launching.environment import loopback_variables
 
 from .support import ROOT, run
 

@@ -6,14 +6,14 @@ import yaml
 from olfactory_pursuit import InputError, evaluate, load_world
 from olfactory_pursuit.driving.pace import pace_warning
 from olfactory_pursuit.files import bundled
-from olfactory_pursuit.nodes.graph import NodeGraph
-from olfactory_pursuit.nodes.launch_arguments import (
+from olfactory_pursuit.nodes.launching.arguments import (
     ARGUMENTS,
     ROBOT_ARGUMENTS,
     read_arguments,
     read_robot_arguments,
 )
-from olfactory_pursuit.nodes.rviz import rviz_config
+from olfactory_pursuit.nodes.launching.graph import NodeGraph
+from olfactory_pursuit.nodes.launching.rviz import rviz_config
 from olfactory_pursuit.settings import settings_from
 
 from .support import world

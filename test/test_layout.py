@@ -8,7 +8,7 @@ import pytest
 from catkin_pkg.package import parse_package
 
 import olfactory_pursuit
-from olfactory_pursuit.nodes.graph import ROBOT_NODES
+from olfactory_pursuit.nodes.launching.graph import ROBOT_NODES
 from olfactory_pursuit.settings.reference import markdown_table
 
 from .support import ROOT

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from olfactory_pursuit import evaluate
-from olfactory_pursuit.nodes.graph import NODES
+from olfactory_pursuit.nodes.launching.graph import NODES
 
 from .support import ROOT, run, run_json, world
 

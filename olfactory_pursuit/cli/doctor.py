@@ -3,8 +3,8 @@
 import argparse
 
 from ..errors import InputError, shown
-from ..nodes.environment import require_ros
-from ..nodes.graph import absolute_namespace
+from ..nodes.launching.environment import require_ros
+from ..nodes.launching.graph import absolute_namespace
 from ..settings import load_world
 from ..settings.kinds import Number
 from .common import Report, overrides
@@ -27,9 +27,9 @@ def run(arguments: argparse.Namespace) -> Report:
         raise InputError(f"--seconds must be {SECONDS.allowed}, not {shown(arguments.seconds)}")
     require_ros()
 
-    from ..nodes.context import ros_context
-    from ..nodes.diagnosis import diagnose
-    from ..nodes.survey import survey
+    from ..nodes.common.context import ros_context
+    from ..nodes.doctor.diagnosis import diagnose
+    from ..nodes.doctor.survey import survey
 
     with ros_context([]):
         graph = survey(namespace, seconds, fallback)

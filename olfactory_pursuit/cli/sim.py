@@ -7,13 +7,13 @@ import time
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..nodes.environment import loopback_variables, require_ros
-from ..nodes.graph import NodeGraph
+from ..nodes.launching.environment import loopback_variables, require_ros
+from ..nodes.launching.graph import NodeGraph
 from .common import Report, add_seed, add_world, overrides, warn_if_outrun
 from .displays import Displays, gif_path
 
 if TYPE_CHECKING:
-    from ..nodes.observer import Observer
+    from ..nodes.launching.observer import Observer
 
 USUAL_DISCOVERY_SECONDS = 1.0
 LONGEST_DISCOVERY_SECONDS = 10.0
@@ -61,9 +61,9 @@ def _pursue(graph: NodeGraph, displays: Displays) -> dict[str, Any]:
 
     from tqdm import tqdm
 
-    from ..nodes.context import ros_context
-    from ..nodes.observer import Observer
-    from ..nodes.supervisor import Supervisor
+    from ..nodes.common.context import ros_context
+    from ..nodes.launching.observer import Observer
+    from ..nodes.launching.supervisor import Supervisor
     from ..simulation.episode import EpisodeRunner
 
     supervisor, started = Supervisor(), time.monotonic()

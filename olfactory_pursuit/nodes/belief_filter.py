@@ -18,11 +18,12 @@ from ..model.arena import Point
 from ..sensing.sampler import Sample
 from ..sensing.timeline import Timeline
 from ..settings.declaration import LEARNABLE
-from . import belief_messages, codecs, qos
-from .checkpoint import Checkpoint
-from .map_messages import encode_floor
-from .markers import Painter, Trail
-from .pursuit_node import PursuitNode
+from .common.checkpoint import Checkpoint
+from .common.pursuit_node import PursuitNode
+from .messages import beliefs as belief_messages
+from .messages import codecs, qos
+from .messages.maps import encode_floor
+from .messages.markers import Painter, Trail
 
 TRAIL_STEPS = 150
 # By then a belief has spread out for good, so there is no need to predict any further.

@@ -14,14 +14,15 @@ from ..driving.drive import Driver
 from ..driving.pace import pace_warning
 from ..model.arena import Cell, Point
 from ..model.pose import STILL, Pose, Velocity, carried
-from . import codecs, guard, qos
-from .checkpoint import Checkpoint
-from .commands import Commands
-from .map_messages import encode_cells
-from .markers import Painter
-from .poses import Poses
-from .pursuit_node import PursuitNode
-from .scans import Scans
+from .common.checkpoint import Checkpoint
+from .common.pursuit_node import PursuitNode
+from .inputs.poses import Poses
+from .inputs.scans import Scans
+from .messages import codecs, qos
+from .messages.maps import encode_cells
+from .messages.markers import Painter
+from .motors import guard
+from .motors.commands import Commands
 
 WATCHDOG_SECONDS = 0.04
 NOT_STARTED = "waiting for the start service"

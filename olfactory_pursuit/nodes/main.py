@@ -32,12 +32,12 @@ def run(name: str) -> int:
 
 
 def _spin(name: str) -> None:
-    from .environment import require_ros
+    from .launching.environment import require_ros
 
     require_ros()
     from rclpy.executors import SingleThreadedExecutor
 
-    from .context import ros_context
+    from .common.context import ros_context
 
     with ros_context(sys.argv):
         class_name = name.title().replace("_", "")

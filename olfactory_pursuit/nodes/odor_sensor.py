@@ -4,12 +4,12 @@ from sensor_msgs.msg import PointCloud2
 
 from ..model.pose import Pose
 from ..sensing.sampler import Sample, Sampler
-from . import codecs, qos
-from .lockstep import Lockstep
-from .poses import Poses
-from .pursuit_node import PursuitNode
-from .readings import Readings
-from .winds import Winds
+from .common.pursuit_node import PursuitNode
+from .inputs.lockstep import Lockstep
+from .inputs.poses import Poses
+from .inputs.readings import Readings
+from .inputs.winds import Winds
+from .messages import codecs, qos
 
 
 class OdorSensor(PursuitNode):

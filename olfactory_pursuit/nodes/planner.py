@@ -12,10 +12,10 @@ from ..model import MOVES, Cell, PursuitModel
 from ..model.pose import Pose
 from ..policies import Plugin, Policy, make_policy
 from ..policies.learned.lookahead import Lookahead
-from . import codecs, qos
-from .guard import Guard
-from .map_messages import decode_cells
-from .pursuit_node import PursuitNode
+from .common.pursuit_node import PursuitNode
+from .messages import codecs, qos
+from .messages.maps import decode_cells
+from .motors.guard import Guard
 
 
 class Planner(PursuitNode):

@@ -14,10 +14,10 @@ from visualization_msgs.msg import MarkerArray
 from ..model.pose import STILL
 from ..simulation.scene import Scene
 from ..simulation.world import World
-from . import codecs, qos
-from .graph import LOOP_LINKS, OBSERVER_LINKS
-from .markers import Painter, Trail
-from .pursuit_node import PursuitNode
+from .common.pursuit_node import PursuitNode
+from .launching.graph import LOOP_LINKS, OBSERVER_LINKS
+from .messages import codecs, qos
+from .messages.markers import Painter, Trail
 
 ODOMETRY_SECONDS = 0.05
 COMMAND_TIMEOUT = 500_000_000

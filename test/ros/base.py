@@ -7,7 +7,7 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan
 
 from olfactory_pursuit.model.pose import STILL, Pose, moved
-from olfactory_pursuit.nodes import codecs, qos
+from olfactory_pursuit.nodes.messages import codecs, qos
 
 
 class Base:

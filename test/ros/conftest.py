@@ -11,7 +11,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
 from std_srvs.srv import Trigger
 
-from olfactory_pursuit.nodes import qos
+from olfactory_pursuit.nodes.messages import qos
 
 from ..support import wait_until
 

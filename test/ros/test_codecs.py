@@ -12,8 +12,9 @@ from sensor_msgs.msg import PointCloud2, PointField
 from olfactory_pursuit.belief import BayesFilter, summary
 from olfactory_pursuit.model import Arena
 from olfactory_pursuit.model.pose import Pose
-from olfactory_pursuit.nodes import belief_messages, codecs
-from olfactory_pursuit.nodes.markers import Trail
+from olfactory_pursuit.nodes.messages import beliefs as belief_messages
+from olfactory_pursuit.nodes.messages import codecs
+from olfactory_pursuit.nodes.messages.markers import Trail
 from olfactory_pursuit.sensing.sampler import Sample
 
 from ..support import SMALL, any_small_world, model_of

@@ -8,7 +8,7 @@ from geometry_msgs.msg import PointStamped, PoseWithCovarianceStamped, TwistStam
 from std_msgs.msg import Bool, Float64
 
 from olfactory_pursuit.model.pose import Pose
-from olfactory_pursuit.nodes import codecs, qos
+from olfactory_pursuit.nodes.messages import codecs, qos
 
 from ..commands import without
 from ..support import assert_refused, run

@@ -7,8 +7,8 @@ from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
 from std_msgs.msg import Float64
 
-from olfactory_pursuit.nodes import qos
-from olfactory_pursuit.nodes.graph import ROBOT_NODES
+from olfactory_pursuit.nodes.launching.graph import ROBOT_NODES
+from olfactory_pursuit.nodes.messages import qos
 
 from ..support import COMMAND, SMALL
 from .base import Base

@@ -17,8 +17,8 @@ from visualization_msgs.msg import MarkerArray
 
 from olfactory_pursuit import evaluate, load_world
 from olfactory_pursuit.files import bundled
-from olfactory_pursuit.nodes import codecs, qos
-from olfactory_pursuit.nodes.graph import NODES
+from olfactory_pursuit.nodes.launching.graph import NODES
+from olfactory_pursuit.nodes.messages import codecs, qos
 from olfactory_pursuit.simulation.world import World
 
 from ..support import (

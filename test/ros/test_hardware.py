@@ -10,8 +10,8 @@ from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Bool
 
 from olfactory_pursuit.model.pose import STILL
-from olfactory_pursuit.nodes import codecs, qos
-from olfactory_pursuit.nodes.graph import ROBOT_NODES, NodeGraph
+from olfactory_pursuit.nodes.launching.graph import ROBOT_NODES, NodeGraph
+from olfactory_pursuit.nodes.messages import codecs, qos
 from olfactory_pursuit.simulation.rehearsed import rehearsed
 from olfactory_pursuit.simulation.scene import Scene
 from olfactory_pursuit.simulation.world import World

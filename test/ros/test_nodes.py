@@ -13,7 +13,7 @@ from std_msgs.msg import Float64
 
 from olfactory_pursuit.belief import BayesFilter
 from olfactory_pursuit.model.pose import STILL, Pose, Velocity
-from olfactory_pursuit.nodes import codecs, qos
+from olfactory_pursuit.nodes.messages import codecs, qos
 from olfactory_pursuit.sensing.sampler import Sample
 
 from ..support import ENDLESS, SMALL, assert_refused, model_of, run

@@ -12,8 +12,8 @@ from std_msgs.msg import Bool, Float64
 
 from olfactory_pursuit.belief import BayesFilter
 from olfactory_pursuit.model.maps.nav2_file import read_map
-from olfactory_pursuit.nodes import codecs, qos
-from olfactory_pursuit.nodes.graph import ROBOT_NODES
+from olfactory_pursuit.nodes.launching.graph import ROBOT_NODES
+from olfactory_pursuit.nodes.messages import codecs, qos
 from olfactory_pursuit.sensing.sampler import Sample
 
 from ..maps import write_map

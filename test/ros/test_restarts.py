@@ -7,8 +7,8 @@ from std_msgs.msg import Float64
 
 from olfactory_pursuit.belief import BayesFilter
 from olfactory_pursuit.model.pose import STILL
-from olfactory_pursuit.nodes import codecs, qos
-from olfactory_pursuit.nodes.graph import ROBOT_NODES
+from olfactory_pursuit.nodes.launching.graph import ROBOT_NODES
+from olfactory_pursuit.nodes.messages import codecs, qos
 
 from ..support import SMALL, model_of
 from .base import Base

@@ -6,7 +6,7 @@ from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Bool, Float32, Float64, String
 
 from olfactory_pursuit.model.pose import STILL, Pose
-from olfactory_pursuit.nodes import codecs, qos
+from olfactory_pursuit.nodes.messages import codecs, qos
 
 from ..sensors import metal_oxide, plugged_in, write_log
 from ..support import assert_refused, run

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from sensor_msgs.msg import PointCloud2, PointField
 from std_msgs.msg import Header
 
-from ..model import Arena, Cell
-from ..model.arena import Point
-from ..model.pose import Pose, Velocity
-from ..sensing.sampler import Sample
+from ...model import Arena, Cell
+from ...model.arena import Point
+from ...model.pose import Pose, Velocity
+from ...sensing.sampler import Sample
 
 _FARTHEST = 1e9
 _SAMPLE_FIELDS = ("x", "y", "z", "value", "detected")

@@ -8,11 +8,11 @@ from geometry_msgs.msg import Point as PointMessage
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker
 
-from ..belief.summary import Estimate
-from ..model import Arena, MotionModel
-from ..model.arena import Point
-from ..view import palette
-from .belief_messages import velocity_panel
+from ...belief.summary import Estimate
+from ...model import Arena, MotionModel
+from ...model.arena import Point
+from ...view import palette
+from .beliefs import velocity_panel
 
 _CIRCLE = [(math.cos(math.tau * i / 36), math.sin(math.tau * i / 36)) for i in range(37)]
 

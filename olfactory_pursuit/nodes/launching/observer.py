@@ -16,9 +16,9 @@ from rclpy.node import Node
 from std_msgs.msg import String
 from visualization_msgs.msg import Marker, MarkerArray
 
-from ..view.frame import Frame
-from . import qos
-from .codecs import stamp_of
+from ...view.frame import Frame
+from ..messages import qos
+from ..messages.codecs import stamp_of
 from .graph import OBSERVER
 
 _BELIEF_PARTS = ("belief/position", "belief/velocity", "belief/estimate", "trail")

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..driving.pace import pace_warning
-from ..settings import Settings
-from .graph import ROBOT_NODES
-from .peers import COMMAND_TYPES, is_onlooker
+from ...driving.pace import pace_warning
+from ...settings import Settings
+from ..common.peers import COMMAND_TYPES, is_onlooker
+from ..launching.graph import ROBOT_NODES
 
 _EVERY_NODES_TOPICS = ("/rosout", "/parameter_events", "/diagnostics")
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import rclpy
 from rclpy.signals import SignalHandlerOptions
 
-from ..errors import InputError
+from ...errors import InputError
 
 
 @contextlib.contextmanager

@@ -4,10 +4,10 @@ from typing import Any
 
 from geometry_msgs.msg import Twist, TwistStamped
 
-from ..model.pose import Velocity
-from . import codecs, qos
-from .peers import COMMAND_TYPES, is_onlooker
-from .pursuit_node import PursuitNode
+from ...model.pose import Velocity
+from ..common.peers import COMMAND_TYPES, is_onlooker
+from ..common.pursuit_node import PursuitNode
+from ..messages import codecs, qos
 
 
 class Commands:

@@ -7,9 +7,9 @@ from geometry_msgs.msg import Point
 from nav_msgs.msg import GridCells, OccupancyGrid
 from std_msgs.msg import Header
 
-from ..errors import InputError
-from ..model import Arena, Cell
-from ..model.maps.occupancy import OCCUPIED, OccupancyMap, check_size
+from ...errors import InputError
+from ...model import Arena, Cell
+from ...model.maps.occupancy import OCCUPIED, OccupancyMap, check_size
 from .codecs import check_frame, yaw_of
 
 

@@ -7,10 +7,10 @@ from collections.abc import Callable
 import numpy as np
 from sensor_msgs.msg import LaserScan
 
-from ..driving.drive import Driver
-from . import qos
-from .codecs import BadMessage
-from .pursuit_node import PursuitNode
+from ...driving.drive import Driver
+from ..common.pursuit_node import PursuitNode
+from ..messages import qos
+from ..messages.codecs import BadMessage
 
 
 class Scans:

@@ -5,12 +5,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..errors import InputError, shown
-from ..inputs import check_map, check_policy
-from ..settings import DECLARED, Settings, load_world
-from ..settings.declaration import MAP_TOPIC, with_values
-from ..settings.kinds import Value
-from ..simulation.rehearsed import rehearsed
+from ...errors import InputError, shown
+from ...inputs import check_map, check_policy
+from ...settings import DECLARED, Settings, load_world
+from ...settings.declaration import MAP_TOPIC, with_values
+from ...settings.kinds import Value
+from ...simulation.rehearsed import rehearsed
 
 ROBOT_NODES = ("odor_sensor", "belief_filter", "planner", "grid_controller")
 NODES = ("simulator", *ROBOT_NODES)

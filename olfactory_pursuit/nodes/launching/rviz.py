@@ -6,10 +6,10 @@ from pathlib import Path
 
 import yaml
 
-from ..files import bundled
-from ..model import Arena
-from ..settings import Settings
-from ..settings.declaration import MAP_TOPIC
+from ...files import bundled
+from ...model import Arena
+from ...settings import Settings
+from ...settings.declaration import MAP_TOPIC
 
 
 def rviz_config(settings: Settings) -> Path:

@@ -3,7 +3,7 @@
 import importlib
 import os
 
-from ..errors import InputError, shown
+from ...errors import InputError, shown
 
 MAX_DOMAIN_ID = 232
 _PACKAGES = (

@@ -3,9 +3,9 @@
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 
-from ..settings import DECLARED, Declaration, Settings, settings_from
-from ..settings.declaration import ASSUME
-from ..settings.kinds import Choices, Integer, Number
+from ...settings import DECLARED, Declaration, Settings, settings_from
+from ...settings.declaration import ASSUME
+from ...settings.kinds import Choices, Integer, Number
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 

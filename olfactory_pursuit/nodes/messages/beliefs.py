@@ -9,10 +9,10 @@ from nav_msgs.msg import OccupancyGrid
 from numpy.typing import NDArray
 from std_msgs.msg import Header
 
-from ..belief.summary import Estimate
-from ..model import Arena, MotionModel
-from ..model.arena import Point
-from ..model.pose import Pose
+from ...belief.summary import Estimate
+from ...model import Arena, MotionModel
+from ...model.arena import Point
+from ...model.pose import Pose
 from .codecs import encode_pose, stamp_of
 
 # RViz's costmap colours keep 99 and 100 for obstacles.

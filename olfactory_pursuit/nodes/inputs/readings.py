@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from std_msgs.msg import Float64
 
-from ..sensing.auto_detector import AutoDetector
-from ..sensing.sources import Background, make_source
-from ..settings.sensor import SensorSettings
-from . import qos
-from .pursuit_node import PursuitNode
+from ...sensing.auto_detector import AutoDetector
+from ...sensing.sources import Background, make_source
+from ...settings.sensor import SensorSettings
+from ..common.pursuit_node import PursuitNode
+from ..messages import qos
 from .sensor_topic import SensorTopic
 
 

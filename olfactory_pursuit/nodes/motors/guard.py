@@ -5,12 +5,12 @@ import time
 
 from std_msgs.msg import String
 
-from ..model.pose import STILL
-from ..settings.kinds import TopicName
-from . import qos
-from .codecs import BadMessage
+from ...model.pose import STILL
+from ...settings.kinds import TopicName
+from ..common.pursuit_node import PursuitNode
+from ..messages import qos
+from ..messages.codecs import BadMessage
 from .commands import Commands
-from .pursuit_node import PursuitNode
 
 TOPIC = "drive/status"
 SILENCE_SECONDS = 0.3

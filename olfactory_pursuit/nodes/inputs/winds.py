@@ -6,11 +6,11 @@ from typing import Any
 
 from geometry_msgs.msg import Vector3Stamped
 
-from ..model.arena import Point
-from ..model.pose import rotated
-from ..sensing.wind import MeanWind, from_vane
-from .codecs import BadMessage
-from .pursuit_node import PursuitNode
+from ...model.arena import Point
+from ...model.pose import rotated
+from ...sensing.wind import MeanWind, from_vane
+from ..common.pursuit_node import PursuitNode
+from ..messages.codecs import BadMessage
 
 VECTOR, ANEMOMETER = "geometry_msgs/msg/Vector3Stamped", "olfaction_msgs/msg/Anemometer"
 STRONGEST = 100.0

@@ -7,9 +7,9 @@ from typing import Any
 
 from std_msgs.msg import Float64
 
-from ..model.pose import Pose
-from ..sensing.detectors import make_detector
-from .pursuit_node import PursuitNode
+from ...model.pose import Pose
+from ...sensing.detectors import make_detector
+from ..common.pursuit_node import PursuitNode
 
 # What has had no partner for this long was sent before this node had found the other topic.
 STALE_SECONDS = 5.0

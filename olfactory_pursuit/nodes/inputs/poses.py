@@ -11,12 +11,12 @@ from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 from rclpy.time import Time
 
-from ..driving.reckoning import Reckoning
-from ..errors import InputError
-from ..model.pose import Pose
-from ..sensing.timeline import Timeline
-from . import codecs, qos
-from .pursuit_node import PursuitNode
+from ...driving.reckoning import Reckoning
+from ...errors import InputError
+from ...model.pose import Pose
+from ...sensing.timeline import Timeline
+from ..common.pursuit_node import PursuitNode
+from ..messages import codecs, qos
 
 POSE_TYPES = {
     "geometry_msgs/msg/PoseWithCovarianceStamped": PoseWithCovarianceStamped,

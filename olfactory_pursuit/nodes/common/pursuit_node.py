@@ -12,11 +12,11 @@ from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
-from ..errors import InputError
-from ..model import Arena
-from ..settings.declaration import MAP_TOPIC
-from . import qos
-from .codecs import BadMessage
+from ...errors import InputError
+from ...model import Arena
+from ...settings.declaration import MAP_TOPIC
+from ..messages import qos
+from ..messages.codecs import BadMessage
 from .parameters import declare_settings
 
 _HOUSEKEEPING = {"/diagnostics", "/parameter_events"}
@@ -114,8 +114,8 @@ class PursuitNode(Node):
 
     def _wait_for_map(self) -> None:
         """The first map holds for the whole run, since a belief cannot follow a change of cells."""
-        from ..model.maps import receive
-        from .map_messages import decode_map
+        from ...model.maps import receive
+        from ..messages.maps import decode_map
 
         grids: list[OccupancyGrid] = []
         subscription = self.create_subscription(OccupancyGrid, "map", grids.append, qos.LATCHED)

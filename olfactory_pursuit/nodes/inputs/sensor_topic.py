@@ -6,9 +6,9 @@ from typing import Any
 
 from std_msgs.msg import Bool, Float32, Float64
 
-from ..errors import InputError
-from ..sensing.units import gas_sensor_unit
-from .pursuit_node import PursuitNode
+from ...errors import InputError
+from ...sensing.units import gas_sensor_unit
+from ..common.pursuit_node import PursuitNode
 
 GAS_SENSOR = "olfaction_msgs/msg/GasSensor"
 _STANDARD = {"std_msgs/msg/" + kind.__name__: kind for kind in (Float64, Float32, Bool)}

@@ -12,10 +12,10 @@ from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 
-from ..settings import DECLARED, Settings, settings_from
-from . import qos
+from ...settings import DECLARED, Settings, settings_from
+from ..launching.graph import NODES, ROBOT_NODES
+from ..messages import qos
 from .diagnosis import Endpoint, Graph
-from .graph import NODES, ROBOT_NODES
 
 
 def survey(namespace: str, seconds: float, fallback: Settings) -> Graph:

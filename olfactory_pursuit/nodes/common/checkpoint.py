@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..files import CACHE_VARIABLE, atomic_write, cache_folder, read_arrays
+from ...files import CACHE_VARIABLE, atomic_write, cache_folder, read_arrays
 from .pursuit_node import PursuitNode
 
 FORMAT_VERSION = 1

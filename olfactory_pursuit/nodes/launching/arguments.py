@@ -3,10 +3,10 @@
 import shutil
 from collections.abc import Mapping
 
-from ..errors import InputError, shown
-from ..settings import DECLARED, parse_assignments
-from ..settings.kinds import Flag
-from ..settings.policy_names import POLICY_NAMES
+from ...errors import InputError, shown
+from ...settings import DECLARED, parse_assignments
+from ...settings.kinds import Flag
+from ...settings.policy_names import POLICY_NAMES
 from .graph import NodeGraph
 
 ARGUMENTS = {

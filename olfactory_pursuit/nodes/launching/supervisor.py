@@ -9,8 +9,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..errors import PursuitError
-from ..processes import die_with_parent
+from ...errors import PursuitError
+from ...processes import die_with_parent
 from .graph import NODES, NodeGraph, death_notice
 
 GRACE_SECONDS = 5.0

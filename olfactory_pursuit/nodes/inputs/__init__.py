@@ -1,0 +1,1 @@
+"""Brings the robot's drivers into a node."""
