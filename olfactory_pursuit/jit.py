@@ -7,7 +7,9 @@ Python and from other kernels alike, so the nodes and the compiled episode loop 
 import contextlib
 import functools
 import hashlib
-from collections.abc import Callable
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,26 +22,45 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 # There is no fast math, so sums keep their order. Without numba's runtime a kernel cannot
 # allocate, and so spends no time on counting references to its arrays.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_KERNEL_SOURCES = (
-    *("jit.py", "streams.py", "model/arena.py"),
-    *("belief/**/*.py", "policies/**/*.py", "simulation/*.py"),
-)
+_IMPORT = re.compile(r"^from (\.+)([\w.]*) import ", re.MULTILINE)
+# No kernel takes code or constants from these.
+_NO_KERNELS = ("settings", "errors", "files")
 _shared: set[str] = set()
 
 
 @functools.cache
-def _source_digest() -> str:
+def _source(path: Path) -> tuple[bytes, list[Path]]:
+    """A module's digest, and the files of the package that it imports at its top."""
+    text, imported = path.read_bytes(), []
+    for dots, name in _IMPORT.findall(text.decode()):
+        if not name.startswith(_NO_KERNELS):
+            stem = path.parents[len(dots) - 1].joinpath(*name.split("."))
+            imported.append(stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py"))
+    return hashlib.sha256(text).digest(), imported
+
+
+def _record_modules(kinds: Iterable[Any]) -> Iterator[str]:
+    for kind in kinds:
+        if isinstance(kind, numba.types.BaseNamedTuple):
+            yield kind.instance_class.__module__
+            yield from _record_modules(kind.types)
+
+
+def _source_digest(function: Callable[..., Any], signature: Iterable[Any]) -> str:
     """numba watches only a kernel's own file, but all that it calls is compiled into it too."""
-    package, digest = Path(__file__).parent, hashlib.sha256()
-    for pattern in _KERNEL_SOURCES:
-        for path in sorted(package.glob(pattern)):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()
+    modules = {function.__module__, *_record_modules(signature)}
+    waiting = [Path(str(sys.modules[name].__file__)) for name in modules]
+    digests: dict[Path, bytes] = {}
+    while waiting:
+        if (path := waiting.pop()) not in digests:
+            digests[path], imported = _source(path)
+            waiting += imported
+    return hashlib.sha256(b"".join(sorted(digests.values()))).hexdigest()
 
 
 class _ForgivingCache(FunctionCache):
     def _index_key(self, sig: Any, codegen: Any) -> Any:
-        return (*super()._index_key(sig, codegen), _source_digest())
+        return (*super()._index_key(sig, codegen), _source_digest(self._py_func, sig))
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:

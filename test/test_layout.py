@@ -3,6 +3,7 @@
 import ast
 import importlib.util
 import re
+from pathlib import Path
 
 import pytest
 from catkin_pkg.package import parse_package
@@ -21,12 +22,13 @@ MAY_IMPORT = {
     "inputs": {"model", "policies"},
     "belief": {"model"},
     "policies": {"model", "belief"},
-    "robot": {"model"},
+    "sensing": {"model"},
+    "driving": {"model"},
     "view": {"model"},
-    "simulation": {"model", "belief", "policies", "robot"},
+    "simulation": {"model", "belief", "policies", "sensing", "driving"},
     "gym": {"model", "belief", "policies", "simulation"},
     "study": {"inputs", "model", "belief", "policies", "simulation"},
-    "nodes": {"inputs", "model", "belief", "policies", "robot", "simulation", "view"},
+    "nodes": {"inputs", "model", "belief", "policies", "sensing", "driving", "simulation", "view"},
 }
 ROS = re.compile(r"rclpy|\w+_(msgs|srvs|interfaces)|launch(_ros)?")
 
@@ -65,7 +67,7 @@ def test_only_the_nodes_import_ros_and_the_manifest_names_all_that_they_use():
     assert manifest.get_build_type() == "ament_python"
     for path in PACKAGE.rglob("*.py"):
         ros = {name[0] for name in imports(path) if ROS.fullmatch(name[0])}
-        assert path.parent.name == "nodes" or not ros, path
+        assert PACKAGE / "nodes" in path.parents or not ros, path
         # olfaction_msgs has no rosdep key. It is imported only for a topic that carries it.
         assert ros - {"olfaction_msgs"} <= {depend.name for depend in manifest.exec_depends}
 
@@ -78,8 +80,9 @@ def test_no_robot_node_can_reach_the_simulation():
         for name in imports(path):
             assert name[:2] != [PACKAGE.name, "simulation"], path
             if name[:2] == [PACKAGE.name, "nodes"]:
-                waiting += {PACKAGE / "nodes" / f"{name[2]}.py"} - seen
-    assert PACKAGE / "nodes" / "codecs.py" in seen
+                modules = (ROOT.joinpath(*part).with_suffix(".py") for part in (name, name[:-1]))
+                waiting += set(filter(Path.exists, modules)) - seen
+    assert PACKAGE / "nodes" / "messages" / "codecs.py" in seen
 
 
 def test_the_docs_list_the_settings_and_the_public_api():

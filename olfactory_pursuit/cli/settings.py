@@ -5,7 +5,7 @@ import json
 
 from ..inputs import check_map, check_policy
 from ..settings import load_world
-from ..settings.declaration import MAP_TOPIC
+from ..settings.arena import MAP_TOPIC
 from ..settings.reference import markdown_table
 from .common import Report, overrides
 

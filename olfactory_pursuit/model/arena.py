@@ -116,6 +116,10 @@ class Arena(NamedTuple):
         x, y = cell[0] - self.centre[0], cell[1] - self.centre[1]
         return self.origin[0] + x * self.cell, self.origin[1] + y * self.cell
 
+    def place_in(self, cell: Cell) -> Point:
+        """Where the robot goes to be in this cell, in metres."""
+        return self.position(cell)
+
     def cell_at(self, point: Point) -> Cell | None:
         """The cell that holds a point, or None if the point is beyond a wall or not a number."""
         x, y = ((value - low) / self.cell for value, low in zip(point, self.corner, strict=True))

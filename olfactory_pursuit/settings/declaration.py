@@ -5,32 +5,30 @@ Validation, the ROS parameter descriptors and docs/parameters.md are all made fr
 
 import dataclasses
 import functools
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from .air import AirSettings
+from .arena import ArenaSettings
 from .fields import Declaration, setting
 from .kinds import (
     AUTO,
     Choice,
     Choices,
-    FilePath,
     Flag,
-    FrameName,
     Integer,
-    NameOrPath,
     Number,
-    NumberOrAuto,
-    Numbers,
     Value,
 )
-from .policy_names import PolicyName
+from .odor import OdorSettings
+from .policy import PolicySettings
 from .robot import CaptureSettings, DriveSettings, PoseSettings, ScanSettings, WindSettings
 from .sensor import SensorSettings
+from .sim import SimSettings
+from .target import SearchSettings, TargetSettings
 
 ASSUME = "assume."
-MAP_TOPIC = "topic"
 LEARNABLE = {
     "persistence": "target.persistence",
     "length_scale": "odor.length_scale",
@@ -38,169 +36,6 @@ LEARNABLE = {
 }
 
 _Group = TypeVar("_Group")
-_PLACE = NumberOrAuto(Number(-1e4, 1e4))
-
-
-@dataclass(frozen=True)
-class ArenaSettings:
-    width: int = setting(51, Integer(2, 2000), "cells", "Size along x.")
-    height: int = setting(51, Integer(2, 2000), "cells", "Size along y.")
-    cell: float = setting(
-        1.0, Number(1e-3, 1e4), "m", "Side of a cell, Δx. The robot moves one cell per step."
-    )
-    boundary: str = setting(
-        "periodic", Choice(("periodic", "walls")), "", "Opposite edges are joined, or are walls."
-    )
-    frame: str = setting("odom", FrameName(), "", "The arena lies along this frame's axes.")
-    x: float | str = setting(
-        AUTO,
-        _PLACE,
-        "m",
-        "Centre of the middle cell; auto is where the robot starts. On a map: where it starts.",
-    )
-    y: float | str = setting(AUTO, _PLACE, "m", "The same along y.")
-    map: str = setting(
-        "",
-        NameOrPath(),
-        "",
-        "A Nav2 map's YAML file, office, or topic. It replaces width, height and boundary.",
-    )
-    unknown: str = setting(
-        "blocked", Choice(("blocked", "free")), "", "What the unknown parts of a map count as."
-    )
-
-    @property
-    def place(self) -> tuple[float, float] | None:
-        """None if it is left to where the robot starts."""
-        x, y = self.x, self.y
-        return (x, y) if isinstance(x, float) and isinstance(y, float) else None
-
-    @property
-    def is_placed(self) -> bool:
-        return bool(self.map) or self.place is not None
-
-
-@dataclass(frozen=True)
-class SearchSettings:
-    start: str = setting(
-        "detection",
-        Choice(("detection", "uniform")),
-        "",
-        "The first sample counts as a detection, or the target may be anywhere.",
-    )
-    repeats: int = setting(
-        1,
-        Integer(1, 1000),
-        "",
-        "Offline, an episode is the last of so many searches by a robot that keeps what it learns.",
-    )
-
-
-@dataclass(frozen=True)
-class TargetSettings:
-    motion: str = setting(
-        "lattice",
-        Choice(("lattice", "continuous")),
-        "",
-        "It runs from cell to cell along the axes, or freely in any direction.",
-    )
-    persistence: float = setting(
-        25.0,
-        Number(1e-4, 1e9),
-        "s",
-        "Mean duration of a straight run, τp. At least a step, or a tenth of one if continuous.",
-    )
-    speed: float = setting(1.0, Number(0, 1e4), "m/s", "Speed during a run.")
-    capture_radius: float = setting(
-        math.sqrt(2), Number(0, 1e5), "m", "The target is caught at this distance or less."
-    )
-
-
-@dataclass(frozen=True)
-class OdorSettings:
-    plume: str = setting(
-        "steady",
-        Choice(("steady", "tracers", "puffs")),
-        "",
-        "The simulator draws from the likelihood, or follows particles. puffs have a head start.",
-    )
-    likelihood: str = setting(
-        "smoluchowski",
-        Choice(("smoluchowski", "cell", "disc")),
-        "",
-        "A sample holds what diffuses to the sensor in a step, or what lies in a cell or a disc.",
-    )
-    length_scale: float = setting(
-        3.0, Number(1e-4, 1e6), "m", "Decay length of the odor, λ. More than half a cell."
-    )
-    rate: float = setting(1.0, Number(1e-9, 1e9), "1/s", "Emission rate, R.")
-    lifetime: float = setting(
-        0.3,
-        Number(1e-6, 1e6),
-        "s",
-        "Mean lifetime of the odor, τd. In still air it cancels out of smoluchowski.",
-    )
-    wind: tuple[float, float] = setting(
-        (0.0, 0.0), Numbers(2, Number(-100, 100)), "m/s", "The way the air moves, as [x, y]."
-    )
-    meander: float = setting(
-        0.0, Number(0, 100), "m/s", "Standard deviation of the gusts along each axis."
-    )
-    meander_time: float = setting(10.0, Number(1e-3, 1e6), "s", "How long a gust lasts.")
-    false_positive: float = setting(
-        0.0, Number(0, 0.99), "", "The chance that a sample without odor is a detection."
-    )
-    false_negative: float = setting(
-        0.0, Number(0, 0.99), "", "The chance that a sample with odor is none."
-    )
-
-
-@dataclass(frozen=True)
-class PolicySettings:
-    name: str = setting("hybrid", PolicyName(), "", "How the next move is chosen.")
-    weight: float | str = setting(
-        AUTO,
-        NumberOrAuto(Number(0, 1)),
-        "",
-        "The hybrid's w: 0 is Infotaxis and 1 is greedy. auto goes by the arena and the target.",
-    )
-    discount: float = setting(0.95, Number(0.5, 0.999), "", "Discount γ of the Q-table.")
-    turn_probability: float = setting(
-        0.05, Number(0, 1), "", "The random walk's α: the chance per step of a new draw."
-    )
-    file: str = setting(
-        "", FilePath(), "", "For pomdp: what `solve` wrote, or a .policy file of SARSOP."
-    )
-
-
-@dataclass(frozen=True)
-class SimSettings:
-    fast: bool = setting(
-        False, Flag(), "", "Publish /clock, and advance it as soon as the robot has answered."
-    )
-    pace: float = setting(
-        0.0, Number(0, 1e6), "steps/s", "Most steps per real second of a fast run; 0 is no limit."
-    )
-    wait_for_robot: bool = setting(
-        False, Flag(), "", "Hold the episode until the robot's four nodes are connected."
-    )
-    wait_for_observer: bool = setting(
-        False, Flag(), "", "Also hold it until the window or the recorder of `sim` is connected."
-    )
-    exit_at_end: bool = setting(False, Flag(), "", "The simulator exits after the episode.")
-    sensor_rise: float = setting(
-        0.0, Number(0, 1e4), "s", "Time constant of the simulated sensor's response to a whiff."
-    )
-    sensor_recovery: float = setting(0.0, Number(0, 1e4), "s", "Time constant of its recovery.")
-    sensor_noise: float = setting(
-        0.0, Number(0, 100), "", "Standard deviation of a reading. A mean whiff has the strength 1."
-    )
-    sensor_drift: float = setting(
-        0.0, Number(0, 100), "1/√s", "The random walk of its baseline, in the same units."
-    )
-    odometry_noise: float = setting(
-        0.0, Number(0, 1), "", "Error in m and rad after a metre, or a turn of one radian."
-    )
 
 
 @dataclass(frozen=True)
@@ -241,6 +76,7 @@ class Settings:
     arena: ArenaSettings = ArenaSettings()
     target: TargetSettings = TargetSettings()
     odor: OdorSettings = OdorSettings()
+    air: AirSettings = AirSettings()
     search: SearchSettings = SearchSettings()
     policy: PolicySettings = PolicySettings()
     sensor: SensorSettings = SensorSettings()

@@ -11,9 +11,10 @@ from ..model import Arena, PursuitModel
 from ..settings import Settings
 from ..settings.validation import CAPTURE_SLACK
 from ..streams import ODOR, TARGET
+from .draws import cumulative, draw
 from .geometry import Leg, is_within
 from .plumes import Plume, make_plume
-from .targets import TARGETS, Target, cumulative, draw
+from .targets import Target, make_target
 
 STEPS, CAPTURED, DETECTED = range(3)
 HEAD_START_LIFETIMES, LONGEST_HEAD_START = 4, 2000
@@ -43,7 +44,7 @@ class World(NamedTuple):
         head_start = math.ceil(HEAD_START_LIFETIMES * odor.lifetime / settings.step_period)
         return cls(
             model.arena,
-            TARGETS[settings.target.motion].build(model, settings),
+            make_target(model, settings),
             make_plume(model, settings),
             settings.target.capture_radius * slack / model.arena.cell,
             cumulative(start_law.ravel().astype(np.float64)),
@@ -114,6 +115,6 @@ class World(NamedTuple):
 
     @method
     def is_smelled_from(self, x: int, y: int) -> bool:
-        has_odor = self.plume.is_smelled(self.arena, x, y, self.target.position)
+        has_odor: bool = self.plume.is_smelled(self.arena, x, y, self.target.position)
         error = self.false_negative if has_odor else self.false_positive
         return has_odor != (error > 0 and self.plume.random.uniform() < error)

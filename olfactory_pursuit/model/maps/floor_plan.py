@@ -15,7 +15,7 @@ from scipy.spatial import cKDTree
 from ...errors import InputError, shown
 from ...files import bundled
 from ...settings import Settings
-from ...settings.declaration import MAP_TOPIC
+from ...settings.arena import MAP_TOPIC
 from ...settings.validation import MAX_CELLS
 from .nav2_file import read_map
 from .occupancy import OCCUPIED, UNKNOWN, OccupancyMap

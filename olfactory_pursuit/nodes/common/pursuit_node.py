@@ -14,7 +14,7 @@ from rclpy.node import Node
 
 from ...errors import InputError
 from ...model import Arena
-from ...settings.declaration import MAP_TOPIC
+from ...settings.arena import MAP_TOPIC
 from ..messages import qos
 from ..messages.codecs import BadMessage
 from .parameters import declare_settings

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from ...errors import InputError, shown
 from ...inputs import check_map, check_policy
 from ...settings import DECLARED, Settings, load_world
-from ...settings.declaration import MAP_TOPIC, with_values
+from ...settings.arena import MAP_TOPIC
+from ...settings.declaration import with_values
 from ...settings.kinds import Value
 from ...simulation.rehearsed import rehearsed
 

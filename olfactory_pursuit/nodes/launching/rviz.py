@@ -9,7 +9,7 @@ import yaml
 from ...files import bundled
 from ...model import Arena
 from ...settings import Settings
-from ...settings.declaration import MAP_TOPIC
+from ...settings.arena import MAP_TOPIC
 
 
 def rviz_config(settings: Settings) -> Path:

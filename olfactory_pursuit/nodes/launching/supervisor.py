@@ -11,14 +11,15 @@ from pathlib import Path
 
 from ...errors import PursuitError
 from ...processes import die_with_parent
+from .. import main
 from .graph import NODES, NodeGraph, death_notice
 
 GRACE_SECONDS = 5.0
 _STDERR = 2
 # Unlike `-m`, this runs the present copy of the package, whatever the working directory holds.
 _RUN_NODE = (
-    f"import sys; sys.path[0] = {str(Path(__file__).parents[2])!r}; "
-    f"from {__package__}.main import run; sys.exit(run(sys.argv.pop(1)))"
+    f"import sys; sys.path[0] = {str(Path(__file__).parents[3])!r}; "
+    f"from {main.__name__} import run; sys.exit(run(sys.argv.pop(1)))"
 )
 
 

@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import as_strided
 from ...belief.kernels.layout import Floats, row_length
 from ...belief.kernels.tables import Table, WholeTable
 from ...model import Arena, PursuitModel
-from . import cache as table_cache
+from . import cache
 from .path_table import PathTable
 from .value_iteration import solve_periodic, solve_walled
 
@@ -61,13 +61,13 @@ class QTable:
         return solve_walled(self._solved, self._discount)
 
     def load_or_solve(self) -> Floats:
-        values = table_cache.load(self.key)
+        values = cache.load(self.key)
         if values is None:
             values = self.solve()
             try:
-                table_cache.save(self.key, values)
+                cache.save(self.key, values)
             except OSError as error:
-                _log.warning(table_cache.explain(error))
+                _log.warning(cache.explain(error))
         return values
 
     def by_landing_cell(self) -> Floats:

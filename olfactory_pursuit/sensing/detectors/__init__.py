@@ -3,13 +3,22 @@
 import dataclasses
 from typing import Protocol
 
+from ...settings.detectors import DETECTORS
 from ...settings.kinds import AUTO
+from ...settings.parts import load_part
 from ...settings.sensor import SensorSettings
-from .onset import Onset
-from .threshold import Threshold
 
 
 class Detector(Protocol):
+    """It is made from the `SensorSettings`, and `settings/detectors.py` names it."""
+
+    strength: float
+    """Of the last reading, as a multiple of the faintest that is a detection. 0 is clean air."""
+
+    @property
+    def rule(self) -> str:
+        """What counts as odor, in words that follow "a detection is"."""
+
     def add(self, seconds: float, value: float) -> bool | None:
         """Whether there is odor now. None if it cannot tell, as while the sensor warms up."""
 
@@ -34,13 +43,9 @@ def resolved(
 
 def make_detector(sensor: SensorSettings) -> Detector:
     sensor = resolved(sensor)
-    return Onset(sensor) if sensor.detector == "onset" else Threshold(sensor)
+    detector: Detector = load_part(DETECTORS[sensor.detector])(sensor)
+    return detector
 
 
 def describe(sensor: SensorSettings) -> str:
-    """What counts as odor, in words that follow "a detection is"."""
-    sensor = resolved(sensor)
-    falling = sensor.polarity == "falling"
-    if sensor.detector == "onset":
-        return f"the onset of a {'fall' if falling else 'rise'}"
-    return f"a reading of {sensor.threshold:g} or {'less' if falling else 'more'}"
+    return make_detector(sensor).rule

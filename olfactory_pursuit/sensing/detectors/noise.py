@@ -5,7 +5,7 @@ The constants are empirical. docs/sensors.md says how they do on recorded and sy
 
 import math
 
-from ...settings.sensor import OnsetSettings
+from ...settings.detectors import OnsetSettings
 
 # How long each measure is remembered.
 WOBBLE_SECONDS = 120.0

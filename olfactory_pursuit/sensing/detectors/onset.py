@@ -30,6 +30,7 @@ class Onset:
         self._noise = Noise(sensor.onset)
         self._seconds: float | None = None
         self._interval = math.inf
+        self.rule = f"the onset of a {'fall' if self._sign < 0 else 'rise'}"
         self._restart(0.0)
 
     def add(self, seconds: float, value: float) -> bool | None:
@@ -60,7 +61,7 @@ class Onset:
     def _restart(self, value: float) -> None:
         self._older = self._newer = self._median = self._fast = self._slow = value
         self._count = 1
-        self._detected = False
+        self._detected, self.strength = False, 0.0
         self._calibrating = self._calibration_left > 0 or self._readings_left > 0
 
     def _judge(self, elapsed: float, value: float) -> None:
@@ -89,3 +90,4 @@ class Onset:
         else:
             needed = max(ceiling, self._min_rate * (self._smoothing + elapsed / 2))
             self._detected = rise > (RELEASE * needed if self._detected else needed)
+            self.strength = max(rise / needed, 0.0) if needed else float(self._detected)

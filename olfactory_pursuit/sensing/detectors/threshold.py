@@ -11,6 +11,8 @@ class Threshold:
         self._falling = sensor.polarity == "falling"
         self._warm_up_left = sensor.warm_up
         self._seconds = math.inf
+        self.strength = 0.0
+        self.rule = f"a reading of {sensor.threshold:g} or {'less' if self._falling else 'more'}"
 
     def add(self, seconds: float, value: float) -> bool | None:
         if not math.isfinite(value):
@@ -20,4 +22,6 @@ class Threshold:
             self._seconds = seconds
             if self._warm_up_left > 0:
                 return None
-        return value <= self._threshold if self._falling else value >= self._threshold
+        excess = self._threshold - value if self._falling else value - self._threshold
+        self.strength = max(1 + excess / (abs(self._threshold) or 1.0), 0.0)
+        return excess >= 0

@@ -14,7 +14,7 @@ from .batches import Outcomes, play
 
 
 def _source_digest() -> str:
-    package, digest = Path(__file__).parents[1], hashlib.sha256()
+    package, digest = Path(__file__).parents[2], hashlib.sha256()
     paths = (path for pattern in ("[!.]*.py", "[!.]*.npz") for path in package.rglob(pattern))
     for name in sorted(path.relative_to(package).as_posix() for path in paths):
         digest.update(name.encode() + (package / name).read_bytes().replace(b"\r\n", b"\n"))

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import kernel, method
-from ..model import Arena, PursuitModel
-from ..settings import Settings
-from ..streams import Random
-from .geometry import Leg, folded, is_in_sight, is_within
+from ...jit import kernel, method
+from ...model import Arena, PursuitModel
+from ...settings import Settings
+from ...streams import Random
+from ..geometry import Leg, folded, is_in_sight, is_within
 
 SENSING_RADIUS_CELLS = 1.0
 # Among walls a tracer goes in hops of about this many cells, if not too many are needed.

@@ -1,4 +1,4 @@
-"""What the sensor really meets: a steady law around the target, or tracers that it has shed."""
+"""A plume that obeys the robot's own likelihood."""
 
 import math
 from typing import NamedTuple
@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..belief.kernels.spread import Spread
-from ..jit import method
-from ..model import Arena, PursuitModel
-from ..settings import Settings
-from ..streams import Random
-from .geometry import Leg
-from .tracers import TracerPlume
+from ...belief.kernels.spread import Spread
+from ...jit import method
+from ...model import Arena, PursuitModel
+from ...settings import Settings
+from ...streams import Random
+from ..geometry import Leg
 
 
 class OpenField(NamedTuple):
@@ -40,6 +39,12 @@ class SteadyPlume(NamedTuple):
     random: Random
     field: OpenField | WalledField
 
+    @classmethod
+    def build(cls, model: PursuitModel, settings: Settings) -> "SteadyPlume":
+        if model.arena.has_map:
+            return cls(Random.build(), WalledField(Spread.build(model)))
+        return cls(Random.build(), OpenField(model.encounters[0]))
+
     @property
     def tracers(self) -> None:
         return None
@@ -64,14 +69,3 @@ class SteadyPlume(NamedTuple):
     def is_smelled(self, arena: Arena, x: int, y: int, target: NDArray[np.float64]) -> bool:
         at_x, at_y, _ = arena.land(math.floor(target[0] + 0.5), math.floor(target[1] + 0.5))
         return bool(self.random.uniform() < -math.expm1(-self.field.met_at(x, y, at_x, at_y)))
-
-
-Plume = SteadyPlume | TracerPlume
-
-
-def make_plume(model: PursuitModel, settings: Settings) -> Plume:
-    if settings.odor.plume != "steady":
-        return TracerPlume.build(model, settings)
-    if model.arena.has_map:
-        return SteadyPlume(Random.build(), WalledField(Spread.build(model)))
-    return SteadyPlume(Random.build(), OpenField(model.encounters[0]))

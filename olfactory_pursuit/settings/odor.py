@@ -1,0 +1,58 @@
+"""The settings of the odor: what the simulator plays, and what the paper's filter assumes."""
+
+from dataclasses import dataclass
+
+from .fields import setting
+from .kinds import Choice, Integer, Number, Numbers
+
+MAX_LEVELS = 16
+PLUMES = {
+    "steady": "simulation.plumes.steady:SteadyPlume",
+    "tracers": "simulation.plumes.tracers:TracerPlume",
+    "puffs": "simulation.plumes.tracers:TracerPlume",
+}
+
+
+@dataclass(frozen=True)
+class OdorSettings:
+    plume: str = setting(
+        "steady",
+        Choice(tuple(PLUMES)),
+        "",
+        "The simulator draws from the likelihood, or follows particles. puffs have a head start.",
+    )
+    likelihood: str = setting(
+        "smoluchowski",
+        Choice(("smoluchowski", "cell", "disc")),
+        "",
+        "A sample holds what diffuses to the sensor in a step, or what lies in a cell or a disc.",
+    )
+    levels: int = setting(
+        2,
+        Integer(2, MAX_LEVELS),
+        "",
+        "How many values a sample takes. 2 is odor or none, and 3 is none, weak or strong.",
+    )
+    length_scale: float = setting(
+        3.0, Number(1e-4, 1e6), "m", "Decay length of the odor, λ. More than half a cell."
+    )
+    rate: float = setting(1.0, Number(1e-9, 1e9), "1/s", "Emission rate, R.")
+    lifetime: float = setting(
+        0.3,
+        Number(1e-6, 1e6),
+        "s",
+        "Mean lifetime of the odor, τd. In still air it cancels out of smoluchowski.",
+    )
+    wind: tuple[float, float] = setting(
+        (0.0, 0.0), Numbers(2, Number(-100, 100)), "m/s", "The way the air moves, as [x, y]."
+    )
+    meander: float = setting(
+        0.0, Number(0, 100), "m/s", "Standard deviation of the gusts along each axis."
+    )
+    meander_time: float = setting(10.0, Number(1e-3, 1e6), "s", "How long a gust lasts.")
+    false_positive: float = setting(
+        0.0, Number(0, 0.99), "", "The chance that a sample without odor is a detection."
+    )
+    false_negative: float = setting(
+        0.0, Number(0, 0.99), "", "The chance that a sample with odor is none."
+    )
