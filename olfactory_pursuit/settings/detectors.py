@@ -8,6 +8,7 @@ from .kinds import Number
 DETECTORS = {
     "threshold": "sensing.detectors.threshold:Threshold",
     "onset": "sensing.detectors.onset:Onset",
+    "baseline": "sensing.detectors.baseline:Baseline",
 }
 
 
