@@ -230,3 +230,20 @@ def test_the_compiled_loop_plays_what_its_parts_play_one_by_one(name, values, mo
             world.step(*robot)
             tracker.update(robot, world.detected)
         assert runner.play(number) == (world.captured, world.steps)
+
+
+@pytest.mark.parametrize("plume", ["steady", "tracers"])
+def test_more_levels_count_what_two_levels_only_detect(plume):
+    values = {"odor.plume": plume, "target.speed": 0, "odor.rate": 30, "odor.likelihood": "disc"}
+    levels = {}
+    for top in (1, 3):
+        settings = continuous(values | {"odor.levels": top + 1})
+        world = World.build(settings)
+        world.start(0, 0)
+        assert world.level == 1
+        world.target.position[:] = 22, 25
+        levels[top] = np.array([world.step(25, 25) or world.level for _ in range(3000)])
+    assert np.array_equal(levels[3] > 0, levels[1])
+    mean = PursuitModel.from_settings(settings).odors[0].encounters(3, 0)
+    law = np.diff([0, *stats.poisson.cdf(range(3), mean), 1])
+    assert_counts_fit(np.bincount(levels[3]), 3000 * law)

@@ -31,6 +31,9 @@ class SimSettings:
     sensor_drift: float = setting(
         0.0, Number(0, 100), "1/√s", "The random walk of its baseline, in the same units."
     )
+    wind_noise: float = setting(
+        0.0, Number(0, 10), "m/s", "Standard deviation of the anemometer's error along each axis."
+    )
     odometry_noise: float = setting(
         0.0, Number(0, 1), "", "Error in m and rad after a metre, or a turn of one radian."
     )

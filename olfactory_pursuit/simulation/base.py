@@ -30,6 +30,11 @@ class Base:
         self.velocity = velocity if all(map(math.isfinite, velocity)) else STILL
         self._expiry = self.pose.stamp + self._command_timeout
 
+    def place(self, x: float, y: float) -> None:
+        """Put it there at once, as the paper's robot is put on its next cell."""
+        self.pose = self.odometry = self.pose._replace(x=x, y=y)
+        self.velocity = STILL
+
     def advance_to(self, stamp: int) -> None:
         before = self.pose.stamp
         until = max(min(stamp, self._expiry), before)

@@ -9,7 +9,7 @@ WHIFF_SECONDS = 1.0
 
 
 class GasSensor:
-    """Without lag it reads 1 at a whiff. With lag it follows each slowly, up and down."""
+    """Without lag it reads a whiff's level. With lag it follows each slowly, up and down."""
 
     def __init__(self, settings: Settings, seconds_per_reading: float, noise: Noise) -> None:
         sim, self._noise = settings.sim, noise
@@ -24,8 +24,8 @@ class GasSensor:
         self._baseline = self._response = self._whiff = 0.0
         self._readings_left = 0
 
-    def meet_whiff(self) -> None:
-        self._whiff = self._noise.random.exponential() if self._has_lag else 1.0
+    def meet_whiff(self, level: int = 1) -> None:
+        self._whiff = level * (self._noise.random.exponential() if self._has_lag else 1.0)
         self._readings_left = self._whiff_readings if self._has_lag else 1
 
     def read(self) -> float:

@@ -16,7 +16,8 @@ from .geometry import Leg, is_within
 from .plumes import Plume, make_plume
 from .targets import Target, make_target
 
-STEPS, CAPTURED, DETECTED = range(3)
+STEPS, CAPTURED, LEVEL = range(3)
+DETECTED = LEVEL
 HEAD_START_LIFETIMES, LONGEST_HEAD_START = 4, 2000
 
 
@@ -31,6 +32,7 @@ class World(NamedTuple):
     starts_with_odor: bool
     head_start: int
     """The steps for which the target has been emitting, at rest, when the search begins."""
+    top_level: int
     false_positive: float
     false_negative: float
     status: NDArray[np.int64]
@@ -51,10 +53,16 @@ class World(NamedTuple):
             centre,
             with_odor,
             min(head_start, LONGEST_HEAD_START) if odor.plume == "puffs" else 0,
+            odor.levels - 1,
             odor.false_positive,
             odor.false_negative,
             np.zeros(3, np.int64),
         )
+
+    @property
+    def is_modelled(self) -> bool:
+        """Its plume gives levels, so that whole episodes can be played in compiled code."""
+        return True
 
     @property
     def steps(self) -> int:
@@ -65,15 +73,19 @@ class World(NamedTuple):
         return bool(self.status[CAPTURED])
 
     @property
+    def level(self) -> int:
+        return int(self.status[LEVEL])
+
+    @property
     def detected(self) -> bool:
-        return bool(self.status[DETECTED])
+        return self.level > 0
 
     def compile(self) -> None:
         """Compile the kernels now, so that the first real step is not late."""
         self.start(0, 0)
         self.move_target()
         self.is_caught_from(*map(float, self.centre))
-        self.is_smelled_from(*self.centre)
+        self.level_at(*self.centre)
 
     @method
     def start(self, seed: int, episode: int) -> None:
@@ -87,9 +99,8 @@ class World(NamedTuple):
             self.plume.age(self.arena)
             self.plume.emit(self.arena, at_rest, 0.0)
         self.status[STEPS] = self.status[CAPTURED] = 0
-        self.status[DETECTED] = self.starts_with_odor or self.is_smelled_from(
-            self.centre[0], self.centre[1]
-        )
+        x, y = self.centre
+        self.status[LEVEL] = 1 if self.starts_with_odor else self.level_at(x, y)
 
     @method
     def step(self, x: int, y: int) -> None:
@@ -97,7 +108,7 @@ class World(NamedTuple):
         self.move_target()
         self.status[STEPS] += 1
         self.status[CAPTURED] = self.is_caught_from(float(x), float(y))
-        self.status[DETECTED] = self.is_smelled_from(x, y)
+        self.status[LEVEL] = self.level_at(x, y)
 
     @method
     def move_target(self) -> None:
@@ -114,7 +125,9 @@ class World(NamedTuple):
         return is_within(self.arena, x, y, at[0], at[1], self.capture_radius)
 
     @method
-    def is_smelled_from(self, x: int, y: int) -> bool:
-        has_odor: bool = self.plume.is_smelled(self.arena, x, y, self.target.position)
-        error = self.false_negative if has_odor else self.false_positive
-        return has_odor != (error > 0 and self.plume.random.uniform() < error)
+    def level_at(self, x: int, y: int) -> int:
+        level: int = self.plume.count_at(self.arena, x, y, self.target.position, self.top_level)
+        error = self.false_negative if level else self.false_positive
+        if error > 0 and self.plume.random.uniform() < error:
+            return 0 if level else 1
+        return level

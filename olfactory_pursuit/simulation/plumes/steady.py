@@ -66,6 +66,14 @@ class SteadyPlume(NamedTuple):
         """It has no memory."""
 
     @method
-    def is_smelled(self, arena: Arena, x: int, y: int, target: NDArray[np.float64]) -> bool:
+    def count_at(self, arena: Arena, x: int, y: int, target: NDArray[np.float64], most: int) -> int:
+        """A Poisson count, from one draw."""
         at_x, at_y, _ = arena.land(math.floor(target[0] + 0.5), math.floor(target[1] + 0.5))
-        return bool(self.random.uniform() < -math.expm1(-self.field.met_at(x, y, at_x, at_y)))
+        mean, uniform = self.field.met_at(x, y, at_x, at_y), self.random.uniform()
+        count, chance_of_more = 0, -math.expm1(-mean)
+        while uniform < chance_of_more:
+            count += 1
+            if count == most or mean == math.inf:
+                return most
+            chance_of_more -= math.exp(count * math.log(mean) - mean - math.lgamma(count + 1))
+        return count

@@ -131,12 +131,15 @@ class TracerPlume(NamedTuple):
         self.alive[0] = slot + 1
 
     @method
-    def is_smelled(self, arena: Arena, x: int, y: int, target: NDArray[np.float64]) -> bool:
+    def count_at(self, arena: Arena, x: int, y: int, target: NDArray[np.float64], most: int) -> int:
+        count = 0
         for i in range(self.alive[0]):
             at_x, at_y = self.positions[i, 0], self.positions[i, 1]
             if is_within(arena, float(x), float(y), at_x, at_y, SENSING_RADIUS_CELLS):
-                return True
-        return False
+                count += 1
+                if count == most:
+                    break
+        return count
 
 
 @kernel
