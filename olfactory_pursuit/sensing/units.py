@@ -4,6 +4,19 @@ import re
 
 from ..errors import InputError
 
+METRES_IN = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048, "in": 0.0254}
+METRES_PER_SECOND_IN = {
+    "m/s": 1.0,
+    "cm/s": 0.01,
+    "mm/s": 0.001,
+    "km/h": 1 / 3.6,
+    "mph": 0.44704,
+    "kn": 1852 / 3600,
+    "ft/s": 0.3048,
+    "ft/min": 0.3048 / 60,
+}
+PPM_IN = {"ppm": 1.0, "ppb": 0.001}
+
 # The UNITS_ constants of olfaction_msgs/GasSensor.
 _GAS_UNITS = {0: "an unknown unit", 1: "V", 2: "A", 3: "ppm", 4: "ppb", 5: "ohm", 6: "ppm·m"}
 _OTHER_UNITS = {100: "a temperature", 101: "a humidity", 255: "marked as not valid"}

@@ -33,6 +33,7 @@ class IioSettings:
 class LogSettings:
     file: str = setting("", FilePath(), "", "The CSV file to replay.")
     column: str = setting("", Text(), "", "The readings' column. Its unit may be left out.")
+    sheet: str = setting("", Text(), "", "Of a workbook. Empty is the first that has the column.")
     time_column: str = setting("", Text(), "", "Empty finds it by a name such as time or millis.")
     time_unit: str = setting(
         AUTO,

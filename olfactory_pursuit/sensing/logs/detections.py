@@ -1,62 +1,62 @@
 """Reads a CSV log of samples at known distances from a source."""
 
+import dataclasses
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import BinaryIO
 
 from ...errors import InputError, shown
 from ...settings.sensor import LogSettings
-from ...spreadsheet import SEPARATORS, Table, flag, name_and_unit
-from .columns import place_of
-from .log import MISSING, Row, check_file, decimal_mark, naming_the_log, number, rows_of
+from ...spreadsheet import flag, name_and_unit
+from ..units import METRES_IN
+from .cells import MISSING, decimals
+from .file import naming_the_log, read_sheet
+from .forms.sheet import NoHeader, Sheet
+from .headings import place_of
 
-_METRES = {"": "1", "m": "1", "cm": "0.01", "mm": "0.001", "ft": "0.3048", "in": "0.0254"}
 _FARTHEST = 1e6
-
-
-class _Samples(Table):
-    def _find_header(self, columns: Sequence[str]) -> tuple[str, list[str], list[int]]:
-        for separator, cells in self._possible_headers(SEPARATORS[:-1]):
-            places = [place_of(column, cells) for column in columns]
-            if None not in places:
-                return separator, cells, [place or 0 for place in places]
-        raise InputError(
-            f"no header row has the columns {' and '.join(map(shown, columns))}; "
-            "add one, or name yours with --distance and --detected"
-        )
 
 
 def read_detections(log: LogSettings, detected: str) -> tuple[list[float], list[bool]]:
     """The distances in `log.column`, in metres, and the verdicts. Incomplete rows are left out."""
+    columns = [log.column, detected]
+
+    def choose(headings: Sequence[str]) -> list[int]:
+        places = [place_of(column, headings) for column in columns]
+        if None in places:
+            raise NoHeader(
+                f"no header row has the columns {' and '.join(map(shown, columns))}; "
+                "add one, or name yours with --distance and --detected"
+            )
+        return [place or 0 for place in places]
+
     with naming_the_log(log):
-        check_file(log)
-        with open(log.file, "rb") as stream:
-            return _parse(stream, log, detected)
+        # With a rate, no column of times is looked for.
+        return _parse(read_sheet(dataclasses.replace(log, rate=1.0), choose), log)
 
 
-def _parse(stream: BinaryIO, log: LogSettings, detected: str) -> tuple[list[float], list[bool]]:
-    table = _Samples(stream, [log.column, detected])
-    rows = [row for row in rows_of(table) if not any(map(MISSING.fullmatch, row[1:]))]
-    heading, mark = table.names[0], decimal_mark(table, rows, True, log)
-    unit = name_and_unit(heading)[1]
-    if unit not in _METRES:
-        raise InputError(f"the unit of {shown(heading)} is not known; give the distances in m")
-    if not rows:
+def _parse(sheet: Sheet, log: LogSettings) -> tuple[list[float], list[bool]]:
+    far, seen = sheet.columns
+    rows = zip(far.cells, seen.cells, strict=True)
+    sheet.keep([not any(map(MISSING.fullmatch, row)) for row in rows])
+    metres = METRES_IN.get(name_and_unit(far.heading)[1] or "m")
+    if metres is None:
+        raise InputError(f"the unit of {shown(far.heading)} is not known; give the distances in m")
+    if not sheet.lines:
         raise InputError("there is no sample; give a row for each step, with 1 for a detection")
-    distances = [
-        number(row.value, mark, row.line, heading) * Decimal(_METRES[unit]) for row in rows
-    ]
-    for row, distance in zip(rows, distances, strict=True):
+    numbers = decimals(far, sheet.mark(far, log), sheet.lines)
+    distances = [float(number * Decimal(str(metres))) for number in numbers]
+    for line, cell, distance in zip(sheet.lines, far.cells, distances, strict=True):
         if not 1 / _FARTHEST <= distance <= _FARTHEST:
             raise InputError(
-                f"line {row.line}: {shown(heading)} is {shown(row.value)}, and a distance must be "
+                f"line {line}: {shown(far.heading)} is {shown(cell)}, and a distance must be "
                 f"from {1 / _FARTHEST:g} to {_FARTHEST:g} m; correct the cell, or empty it"
             )
-    return list(map(float, distances)), [_verdict(row, table.names[1]) for row in rows]
+    verdicts = zip(seen.cells, sheet.lines, strict=True)
+    return distances, [_verdict(cell, line, seen.heading) for cell, line in verdicts]
 
 
-def _verdict(row: Row, heading: str) -> bool:
+def _verdict(cell: str, line: int, heading: str) -> bool:
     try:
-        return flag(shown(heading), row.time)
+        return flag(shown(heading), cell)
     except InputError as error:
-        raise InputError(f"line {row.line}: {error}; write 1 or 0") from None
+        raise InputError(f"line {line}: {error}; write 1 or 0") from None

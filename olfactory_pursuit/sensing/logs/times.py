@@ -24,7 +24,7 @@ _SPELLINGS = {
     "s": "s sec secs second seconds",
     "ms": "ms msec millis millisecond milliseconds",
     "us": "us μs usec micros microseconds",
-    "ns": "ns nsec nanos nanoseconds",
+    "ns": "ns nsec nsecs nanos nanosec nanoseconds",
     "min": "min mins minute minutes",
     "h": "h hr hour hours",
     "day": "d day days",
@@ -55,16 +55,14 @@ def unit_in(heading: str) -> str | None:
     return next((_UNITS[word] for word in words if word in _UNITS), None)
 
 
-def seconds_per_count(numbers: Sequence[Decimal], heading: str) -> Decimal:
+def seconds_per_count(first: Decimal, step: Decimal, heading: str) -> Decimal:
     """The unit of times that are plain numbers."""
     named = unit_in(heading)
     if named is not None:
         return SECONDS_IN[named]
     for unit in ("s", "ms", "us", "ns"):
-        if _EPOCH[0] <= numbers[0] * SECONDS_IN[unit] < _EPOCH[1]:
+        if _EPOCH[0] <= first * SECONDS_IN[unit] < _EPOCH[1]:
             return SECONDS_IN[unit]
-    steps = [abs(later - earlier) for earlier, later in itertools.pairwise(numbers)]
-    step = statistics.median_low([step for step in steps if step] or [Decimal(1)])
     if not _USUAL_SECONDS[0] <= step <= _USUAL_SECONDS[1]:
         others = "ms or us" if step > 1 else "h or day"
         raise InputError(

@@ -1,0 +1,1 @@
+"""The forms that a log comes in, a file each. All give the same `Sheet` of text."""

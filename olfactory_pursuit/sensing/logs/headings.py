@@ -1,0 +1,88 @@
+"""Finds the readings and their times among a log's headings."""
+
+import difflib
+import re
+from collections.abc import Sequence
+
+from ...errors import InputError, shown
+from ...settings.sensor import LogSettings
+from ...spreadsheet import name_and_unit, plain
+from .forms.sheet import NoHeader
+from .times import unit_in
+
+# From the surest name to the least sure. `t` may be a temperature, and `date` may lack the hour.
+_TIME_NAMES = [
+    re.compile(r"\b(time|timestamp|datetime|stamp|elapsed|epoch|unix|uptime|millis|micros)\b"),
+    re.compile(r"\b(zeit|uhrzeit|zeitstempel|temps|heure|tiempo|hora|tempo|tijd|tid|czas)\b"),
+    re.compile(r"^(t|ts|t ?[mun]?s|t sec|[mun]?s|secs?|(milli|micro|nano)?seconds|minutes)$"),
+    re.compile(r"^(time(stamp)?[mun]?s|utc|created at|last (changed|updated))$"),
+    _DATE := re.compile(r"^(date|datum|fecha)$"),
+]
+_SECONDS = re.compile(r"(.*\b)?secs?")
+_NANOSECONDS = re.compile(r"(.*\b)?(nanosec|nsecs?)")
+
+
+def words_of(heading: str) -> str:
+    """The name in `windSpeed (m/s)` or `pose.position.x`, as lower-case words."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
+    return " ".join(re.findall(r"[^\W_]+", name_and_unit(spaced)[0]))
+
+
+def place_of(column: str, cells: Sequence[str]) -> int | None:
+    wanted, headings = name_and_unit(column), list(map(name_and_unit, cells))
+    places = (
+        [place for place, heading in enumerate(headings) if heading == wanted]
+        or [place for place, (name, _) in enumerate(headings) if (name, "") == wanted]
+        or [place for place, (name, _) in enumerate(headings) if name.endswith("." + wanted[0])]
+    )
+    if len(places) > 1:
+        first, second = (shown(cells[place]) for place in places[:2])
+        raise InputError(
+            f"{shown(column)} may mean {first} or {second}; add the unit, or rename one column"
+        )
+    return places[0] if places else None
+
+
+def named_place(column: str, cells: Sequence[str]) -> int:
+    """Raises NoHeader, with the nearest headings, if it is not there."""
+    place = place_of(column, cells)
+    if place is not None:
+        return place
+    words = [plain(cell).lstrip("# ") for cell in cells if re.match(r"[\W_]*[^\W\d]", cell)]
+    near = difflib.get_close_matches(column, words, n=5, cutoff=0)
+    cure = f"the nearest are {', '.join(map(shown, near))}" if near else "add a header row"
+    raise NoHeader(f"there is no column {shown(column)}; {cure}", len(words) / (len(words) + 1))
+
+
+def clock_places(cells: Sequence[str], taken: Sequence[int], log: LogSettings) -> list[int]:
+    """The times, and then the dates or the nanoseconds that belong to them. It may be empty."""
+    if log.rate:
+        return []
+    time = place_of(log.time_column, cells) if log.time_column else time_place(cells, taken)
+    if time is None:
+        return []
+    names = [name_and_unit(cell)[0] for cell in cells]
+    if _SECONDS.fullmatch(names[time]) and _NANOSECONDS.fullmatch("".join(names[time + 1 :][:1])):
+        return [time, time + 1]
+    dates = [place for place, name in enumerate(names) if _DATE.search(name) and place != time]
+    return [time, *dates[:1]]
+
+
+def time_place(cells: Sequence[str], taken: Sequence[int] = ()) -> int | None:
+    headings = list(map(name_and_unit, cells))
+    for names in ([name for name, _ in headings], list(map(words_of, cells))):
+        for pattern in _TIME_NAMES:
+            for place, name in enumerate(names):
+                is_temperature = name == "t" and headings[place][1] and not unit_in(cells[place])
+                if place not in taken and pattern.search(name) and not is_temperature:
+                    return place
+    return None
+
+
+def no_times(log: LogSettings) -> NoHeader:
+    wanted = f" {shown(log.time_column)}" if log.time_column else ""
+    return NoHeader(
+        f"there is no time column{wanted}; name it in sensor.log.time_column, "
+        "or give the rows per second in sensor.log.rate",
+        closeness=100,
+    )
