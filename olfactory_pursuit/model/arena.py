@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError
 from ..settings import Settings
 
 Cell = tuple[int, int]
@@ -18,6 +19,7 @@ Point = tuple[float, float]
 # The order settles ties between equal scores.
 MOVES: tuple[Cell, ...] = ((1, 0), (-1, 0), (0, 1), (0, -1))
 _NO_MAP = np.zeros((0, 0), np.bool_)
+_NO_SHIFTS = np.zeros((0, 0, 2))
 
 
 class Arena(NamedTuple):
@@ -28,9 +30,13 @@ class Arena(NamedTuple):
     origin: Point = (0.0, 0.0)
     """Where the cell `centre` lies, in metres."""
     free: NDArray[np.bool_] = _NO_MAP
-    """The cells of a map that the robot can reach. Blocked ones go all round them."""
+    """The floor of a map. Neighbours are connected, and blocked cells go all round."""
     start: Cell = (0, 0)
     """On a map."""
+    shifts: NDArray[np.float64] = _NO_SHIFTS
+    """On a map, [y, x] → how far the robot's place is from the cell's centre, in cells."""
+    keepout: NDArray[np.bool_] = _NO_MAP
+    """On a map, the free cells that a keepout mask closes to the robot alone."""
 
     @classmethod
     def from_settings(cls, settings: Settings) -> "Arena":
@@ -38,8 +44,11 @@ class Arena(NamedTuple):
         if arena.map:
             from .maps import floor_plan  # It loads parts of SciPy that nothing else needs.
 
-            free, start, origin = floor_plan(settings)
-            return cls(free.shape[1], free.shape[0], arena.cell, False, origin, free, start)
+            plan = floor_plan(settings)
+            (height, width), on_a_map = plan.free.shape, (plan.start, plan.shifts, plan.keepout)
+            return cls(width, height, arena.cell, False, plan.origin, plan.free, *on_a_map)
+        if arena.keepout:
+            raise InputError("arena.keepout is a mask over a map; set arena.map too, or remove it")
         periodic = arena.boundary == "periodic"
         return cls(arena.width, arena.height, arena.cell, periodic, arena.place or (0.0, 0.0))
 
@@ -49,8 +58,12 @@ class Arena(NamedTuple):
 
     @property
     def floor(self) -> NDArray[np.bool_]:
-        """Whether the robot and the target can be at [y, x]."""
+        """Whether the target can be at [y, x], and but for `keepout` the robot too."""
         return self.free if self.has_map else np.ones((self.height, self.width), np.bool_)
+
+    @property
+    def kept_out(self) -> frozenset[Cell]:
+        return frozenset((x, y) for y, x in np.argwhere(self.keepout).tolist())
 
     @property
     def centre(self) -> Cell:
@@ -83,12 +96,14 @@ class Arena(NamedTuple):
         return at_x, at_y, False
 
     def after_move(self, cell: Cell, move: int) -> Cell:
-        return self.jump(*cell, *MOVES[move])[:2]
+        """Where a move takes the robot."""
+        x, y, _ = self.jump(*cell, *MOVES[move])
+        return cell if self.keepout.size and self.keepout[y, x] else (x, y)
 
     def neighbours(self, obstacles: Iterable[Cell] = ()) -> NDArray[np.int32]:
         """[y, x, move] → the (x, y) that the move leads to: the cell itself if it is blocked."""
         size, is_open = np.array([self.width, self.height]), self.floor.copy()
-        for x, y in obstacles:
+        for x, y in self.kept_out.union(obstacles):
             is_open[y, x] = False
         cells = np.indices((self.width, self.height)).T[:, :, None]
         aims = (cells + MOVES) % size if self.periodic else (cells + MOVES).clip(0, size - 1)
@@ -96,7 +111,7 @@ class Arena(NamedTuple):
         return np.ascontiguousarray(landings, np.int32)
 
     def open_moves(self, cell: Cell) -> list[int]:
-        """The moves that do not run into a wall."""
+        """The moves that do not run into a wall or a keepout zone."""
         return [move for move in range(len(MOVES)) if self.after_move(cell, move) != cell]
 
     def shortest(self, dx: Any, dy: Any, unit: float = 1.0) -> tuple[Any, Any]:
@@ -117,8 +132,12 @@ class Arena(NamedTuple):
         return self.origin[0] + x * self.cell, self.origin[1] + y * self.cell
 
     def place_in(self, cell: Cell) -> Point:
-        """Where the robot goes to be in this cell, in metres."""
-        return self.position(cell)
+        """Where the robot goes to be in this cell, in metres.
+
+        It fits along the straight way from there to the place of each neighbour that it may enter.
+        """
+        dx, dy = self.shifts[cell[1], cell[0]].tolist() if self.shifts.size else (0, 0)
+        return self.position((cell[0] + dx, cell[1] + dy))
 
     def cell_at(self, point: Point) -> Cell | None:
         """The cell that holds a point, or None if the point is beyond a wall or not a number."""

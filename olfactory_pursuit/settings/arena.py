@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .fields import setting
-from .kinds import AUTO, Choice, FrameName, Integer, NameOrPath, Number, NumberOrAuto
+from .kinds import AUTO, Choice, FilePath, FrameName, Integer, NameOrPath, Number, NumberOrAuto
 
 MAP_TOPIC = "topic"
 _PLACE = NumberOrAuto(Number(-1e4, 1e4))
@@ -35,6 +35,9 @@ class ArenaSettings:
     )
     unknown: str = setting(
         "blocked", Choice(("blocked", "free")), "", "What the unknown parts of a map count as."
+    )
+    keepout: str = setting(
+        "", FilePath(), "", "The YAML file of a Nav2 keepout mask: where the robot may not go."
     )
 
     @property

@@ -1,6 +1,7 @@
 """Resamples a map to the arena's cells, and keeps those that the robot can reach."""
 
 import functools
+import hashlib
 import itertools
 import math
 import os
@@ -33,6 +34,19 @@ class FloorPlan(NamedTuple):
     start: tuple[int, int]
     origin: tuple[float, float]
     """The centre of the start's cell, in metres."""
+
+    @property
+    def shifts(self) -> NDArray[np.float64]:
+        return np.zeros((*self.free.shape, 2))
+
+    @property
+    def keepout(self) -> Mask:
+        return np.zeros_like(self.free)
+
+    @property
+    def digest(self) -> str:
+        cells = repr((self.free.shape, self.start)).encode() + self.free.tobytes()
+        return hashlib.sha256(cells).hexdigest()[:16]
 
 
 def receive(grid: OccupancyMap) -> None:
