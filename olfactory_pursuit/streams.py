@@ -59,3 +59,9 @@ class Random(NamedTuple):
             if 0 < square < 1:
                 scale = math.sqrt(-2 * variance * math.log(square) / square)
                 return x * scale, y * scale
+
+
+def seeded(stream: int, seed: int, episode: int) -> Random:
+    random = Random.build()
+    random.seed(stream, seed, episode)
+    return random

@@ -3,13 +3,17 @@
 from dataclasses import dataclass
 
 from .fields import setting
-from .kinds import Choice, Integer, Number, Numbers
+from .kinds import Choice, FilePath, Integer, Number, Numbers
 
 MAX_LEVELS = 16
-PLUMES = {
+# simulation/plumes/__init__.py says what each of the two kinds has to do.
+GAS_PLUMES = {
+    "recorded": "simulation.plumes.recorded:RecordedPlume",
+}
+COUNTED_PLUMES = {
     "steady": "simulation.plumes.steady:SteadyPlume",
     "tracers": "simulation.plumes.tracers:TracerPlume",
-    "puffs": "simulation.plumes.tracers:TracerPlume",
+    "puffs": "simulation.plumes.tracers:Puffs",
 }
 
 
@@ -17,9 +21,17 @@ PLUMES = {
 class OdorSettings:
     plume: str = setting(
         "steady",
-        Choice(tuple(PLUMES)),
+        Choice((*COUNTED_PLUMES, *GAS_PLUMES)),
         "",
-        "The simulator draws from the likelihood, or follows particles. puffs have a head start.",
+        "What the simulator plays: the robot's own model (steady), particles from the start of the "
+        "search (tracers) or from before it (puffs), a file (recorded), or gas in a building's "
+        "airflow (filaments).",
+    )
+    file: str = setting(
+        "",
+        FilePath(),
+        "",
+        "The .npz file of a recorded plume. With filaments, a file whose wind carries them.",
     )
     likelihood: str = setting(
         "smoluchowski",
@@ -56,3 +68,12 @@ class OdorSettings:
     false_negative: float = setting(
         0.0, Number(0, 0.99), "", "The chance that a sample with odor is none."
     )
+
+    @property
+    def is_modelled(self) -> bool:
+        """Whether the simulator's plume gives counts by these settings, and not concentrations."""
+        return self.plume in COUNTED_PLUMES
+
+    @property
+    def has_tracers(self) -> bool:
+        return ".tracers:" in COUNTED_PLUMES.get(self.plume, "")

@@ -21,6 +21,9 @@ class SimSettings:
         False, Flag(), "", "Also hold it until the window or the recorder of `sim` is connected."
     )
     exit_at_end: bool = setting(False, Flag(), "", "The simulator exits after the episode.")
+    gas_scale: float = setting(
+        1.0, Number(0, 1e12), "", "Multiplies the concentrations of a recording or of filaments."
+    )
     sensor_rise: float = setting(
         0.0, Number(0, 1e4), "s", "Time constant of the simulated sensor's response to a whiff."
     )

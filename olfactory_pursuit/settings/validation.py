@@ -40,7 +40,7 @@ def settings_from(raw: Mapping[str, object]) -> Settings:
     if arena.place is None and arena.x != arena.y:
         raise InputError("only one of arena.x and arena.y is given; give both, or neither")
     tracers = settings.odor.rate * settings.odor.lifetime
-    if settings.odor.plume != "steady" and tracers > MAX_TRACERS:
+    if settings.odor.has_tracers and tracers > MAX_TRACERS:
         raise InputError(
             f"odor.rate × odor.lifetime is {tracers:g} tracers and the limit is {MAX_TRACERS}; "
             "lower one of them, or set odor.plume to steady"

@@ -1,4 +1,4 @@
-"""A simulated chemical sensor. It reads 0 in clean air, and a mean whiff has the strength 1."""
+"""A simulated chemical sensor, in the unit of the gas. A mean whiff has the strength 1."""
 
 import math
 
@@ -9,7 +9,7 @@ WHIFF_SECONDS = 1.0
 
 
 class GasSensor:
-    """Without lag it reads a whiff's level. With lag it follows each slowly, up and down."""
+    """Without lag it reads the gas, or a whiff's level. With lag it follows them slowly."""
 
     def __init__(self, settings: Settings, seconds_per_reading: float, noise: Noise) -> None:
         sim, self._noise = settings.sim, noise
@@ -23,13 +23,18 @@ class GasSensor:
         self._drift = sim.sensor_drift * math.sqrt(seconds_per_reading)
         self._baseline = self._response = self._whiff = 0.0
         self._readings_left = 0
+        self.gas = 0.0
+        """What it is in, between whiffs."""
+
+    def settle_in(self, gas: float) -> None:
+        self.gas = self._response = gas
 
     def meet_whiff(self, level: int = 1) -> None:
         self._whiff = level * (self._noise.random.exponential() if self._has_lag else 1.0)
         self._readings_left = self._whiff_readings if self._has_lag else 1
 
     def read(self) -> float:
-        gas = self._whiff if self._readings_left > 0 else 0.0
+        gas = self._whiff if self._readings_left > 0 else self.gas
         self._readings_left -= 1
         self._response += (gas - self._response) * (
             self._rise if gas > self._response else self._recovery

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..jit import kernel
-from ..streams import Random
+from ..streams import Random, seeded
 
 BATCH = 512
 
@@ -17,8 +17,7 @@ def _fill(random: Random, out: NDArray[np.float64]) -> None:
 
 class Noise:
     def __init__(self, stream: int, seed: int, episode: int) -> None:
-        self.random = Random.build()
-        self.random.seed(stream, seed, episode)
+        self.random = seeded(stream, seed, episode)
         self._left: list[float] = []
 
     def normal(self, deviation: float) -> float:

@@ -8,15 +8,19 @@ _WIRING = (
     *("sensor.source", "sensor.topic", "sensor.polarity"),
     *("pose.source", "pose.odom_topic", "drive.topic", "scan.required", "wind.topic"),
 )
-# These are in a device's own units, or cover a heater that the simulated sensor does not have.
-_OF_A_DEVICE = ("sensor.threshold", "sensor.onset.min_rate", "sensor.warm_up")
+# The levels are in a device's own units, and the simulated sensor has no heater.
+_LEVELS, _HEATER = ("sensor.threshold", "sensor.onset.min_rate"), "sensor.warm_up"
 _METAL_OXIDE = {"sim.sensor_rise": 3.0, "sim.sensor_recovery": 15.0, "sim.sensor_noise": 0.01}
 
 
 def rehearsed(settings: Settings) -> Settings:
     """The settings with the simulator in place of the drivers."""
     sensor, values = settings.sensor, settings.to_dict()
-    keys = _WIRING if sensor.source == "topic" else (*_WIRING, *_OF_A_DEVICE)
+    keys = list(_WIRING)
+    if sensor.source != "topic":
+        # A concentration is what the device would read, unless the device's reading falls in gas.
+        is_in_its_unit = not settings.odor.is_modelled and sensor.polarity != "falling"
+        keys += [_HEATER] if is_in_its_unit else [_HEATER, *_LEVELS]
     changes: dict[str, object] = {key: DECLARED[key].default for key in keys}
     detector = changes["sensor.detector"] = resolved(sensor).detector
     if detector == "onset" and not any(values[key] for key in _METAL_OXIDE):

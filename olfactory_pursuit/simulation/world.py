@@ -1,6 +1,5 @@
-"""The ground truth of one episode. The evaluator and the simulator node both step this."""
+"""The ground truth of an episode whose plume gives counts, as in the paper. It is compiled."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,29 +8,28 @@ from numpy.typing import NDArray
 from ..jit import method
 from ..model import Arena, PursuitModel
 from ..settings import Settings
+from ..settings.odor import COUNTED_PLUMES
+from ..settings.parts import load_part
 from ..settings.validation import CAPTURE_SLACK
 from ..streams import ODOR, TARGET
 from .draws import cumulative, draw
 from .geometry import Leg, is_within
-from .plumes import Plume, make_plume
+from .plumes import CountedPlume
 from .targets import Target, make_target
 
 STEPS, CAPTURED, LEVEL = range(3)
 DETECTED = LEVEL
-HEAD_START_LIFETIMES, LONGEST_HEAD_START = 4, 2000
 
 
 class World(NamedTuple):
     arena: Arena
     target: Target
-    plume: Plume
+    plume: CountedPlume
     capture_radius: float
     start_sums: NDArray[np.float64]
     """The law of the target's first cell, for a robot at the centre."""
     centre: tuple[int, int]
     starts_with_odor: bool
-    head_start: int
-    """The steps for which the target has been emitting, at rest, when the search begins."""
     top_level: int
     false_positive: float
     false_negative: float
@@ -43,16 +41,14 @@ class World(NamedTuple):
         slack = CAPTURE_SLACK if settings.target.motion == "lattice" else 1
         centre, with_odor = model.arena.centre, settings.search.start == "detection"
         start_law = model.start_law(centre) if with_odor else model.at_large(centre)
-        head_start = math.ceil(HEAD_START_LIFETIMES * odor.lifetime / settings.step_period)
         return cls(
             model.arena,
             make_target(model, settings),
-            make_plume(model, settings),
+            load_part(COUNTED_PLUMES[odor.plume]).build(model, settings),
             settings.target.capture_radius * slack / model.arena.cell,
             cumulative(start_law.ravel().astype(np.float64)),
             centre,
             with_odor,
-            min(head_start, LONGEST_HEAD_START) if odor.plume == "puffs" else 0,
             odor.levels - 1,
             odor.false_positive,
             odor.false_negative,
@@ -95,7 +91,7 @@ class World(NamedTuple):
         self.target.place(x, y)
         self.plume.clear()
         at_rest = Leg(self.target.position[0], self.target.position[1], 0.0, 0.0, 1.0)
-        for _ in range(self.head_start):
+        for _ in range(self.plume.head_start):
             self.plume.age(self.arena)
             self.plume.emit(self.arena, at_rest, 0.0)
         self.status[STEPS] = self.status[CAPTURED] = 0

@@ -38,6 +38,7 @@ class SteadyPlume(NamedTuple):
 
     random: Random
     field: OpenField | WalledField
+    head_start: int = 0
 
     @classmethod
     def build(cls, model: PursuitModel, settings: Settings) -> "SteadyPlume":

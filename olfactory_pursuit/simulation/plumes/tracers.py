@@ -15,6 +15,7 @@ from ..geometry import Leg, folded, is_in_sight, is_within
 SENSING_RADIUS_CELLS = 1.0
 # Among walls a tracer goes in hops of about this many cells, if not too many are needed.
 HOP_CELLS, MOST_HOPS = 0.5, 2000
+HEAD_START_LIFETIMES, LONGEST_HEAD_START = 4, 2000
 
 
 class TracerPlume(NamedTuple):
@@ -41,6 +42,7 @@ class TracerPlume(NamedTuple):
     gust_memory: float
     stays_inside: bool
     """In still air the arena's walls reflect the tracers. A wind carries them out of it."""
+    head_start: int = 0
 
     @classmethod
     def build(cls, model: PursuitModel, settings: Settings) -> "TracerPlume":
@@ -140,6 +142,16 @@ class TracerPlume(NamedTuple):
                 if count == most:
                     break
         return count
+
+
+class Puffs:
+    """Tracers from a source that has been emitting for a while when the search begins."""
+
+    @staticmethod
+    def build(model: PursuitModel, settings: Settings) -> TracerPlume:
+        steps = math.ceil(HEAD_START_LIFETIMES * settings.odor.lifetime / settings.step_period)
+        plume = TracerPlume.build(model, settings)
+        return plume._replace(head_start=min(steps, LONGEST_HEAD_START))
 
 
 @kernel
