@@ -12,7 +12,7 @@ from .jit import method
 WARM_UP_DRAWS = 32
 
 # The target has a stream of its own, so that every policy meets the same targets.
-TARGET, ODOR, POLICY, SENSOR, ODOMETRY, ANEMOMETER, START = range(7)
+TARGET, ODOR, POLICY, SENSOR, ODOMETRY, ANEMOMETER, START, VENTS = range(8)
 
 
 class Random(NamedTuple):

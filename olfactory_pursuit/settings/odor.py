@@ -9,6 +9,7 @@ MAX_LEVELS = 16
 # simulation/plumes/__init__.py says what each of the two kinds has to do.
 GAS_PLUMES = {
     "recorded": "simulation.plumes.recorded:RecordedPlume",
+    "filaments": "simulation.plumes.filaments:FilamentPlume",
 }
 COUNTED_PLUMES = {
     "steady": "simulation.plumes.steady:SteadyPlume",

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .fields import setting
+from .flow import FilamentSettings, FlowSettings
 from .kinds import Flag, Number
 
 
@@ -40,3 +41,5 @@ class SimSettings:
     odometry_noise: float = setting(
         0.0, Number(0, 1), "", "Error in m and rad after a metre, or a turn of one radian."
     )
+    flow: FlowSettings = FlowSettings()
+    filaments: FilamentSettings = FilamentSettings()

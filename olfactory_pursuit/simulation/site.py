@@ -1,6 +1,7 @@
 """The place of a search as it really is: the walls at the map's resolution, not the arena's."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,10 +39,13 @@ class Site:
         self.floor: NDArray[np.bool_] = np.pad(floor, 1)
         """The map's pixels, with a border of wall that stands for all that is off the map."""
 
-    def is_floor(self, points: Points) -> NDArray[np.bool_]:
+    def pixels(self, points: Points) -> tuple[Any, Any]:
+        """Their rows and columns in `floor`."""
         columns, rows = self.map.to_pixels(points[..., 0], points[..., 1])
-        pixels = Grid((-1, -1), 1, *self.floor.shape[::-1]).index(np.stack([columns, rows], -1))
-        return np.asarray(self.floor[pixels])
+        return Grid((-1, -1), 1, *self.floor.shape[::-1]).index(np.stack([columns, rows], -1))
+
+    def is_floor(self, points: Points) -> NDArray[np.bool_]:
+        return np.asarray(self.floor[self.pixels(points)])
 
     def is_caught(self, source: Point, robot: Point) -> bool:
         """Within the capture radius, with no wall between. Furniture under the source is none."""

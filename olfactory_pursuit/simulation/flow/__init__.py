@@ -1,0 +1,1 @@
+"""The simulator's airflow through a building. The robot's models know nothing of it."""
