@@ -11,6 +11,12 @@ _LIMIT = NumberOrAuto(Number(1e-3, 1e6))
 @dataclass(frozen=True)
 class DriveSettings:
     topic: str = setting("cmd_vel", TopicName(), "", "The topic that the base takes commands on.")
+    action: str = setting(
+        "navigate_to_pose", TopicName(), "", "With driver nav2: Nav2's NavigateToPose action."
+    )
+    pursuit_action: bool = setting(
+        False, Flag(), "", "Offer the pursuit as the action pursue, for a behaviour tree."
+    )
     max_speed: float | str = setting(
         AUTO,
         _LIMIT,
@@ -60,11 +66,14 @@ class PoseSettings:
 class ScanSettings:
     topic: str = setting("scan", TopicName(), "", "The laser scanner's LaserScan.")
     required: bool = setting(False, Flag(), "", "Do not drive until a scan has come.")
-    x: float = setting(0.0, Number(-10, 10), "m", "How far the scanner is ahead of the centre.")
+    x: float = setting(
+        0.0, Number(-10, 10), "m", "How far the scanner is ahead of the centre, unless TF says."
+    )
     y: float = setting(0.0, Number(-10, 10), "m", "How far it is to the left of the centre.")
     yaw: float = setting(
         0.0, Number(-7, 7), "rad", "Where its angle zero points; left is positive."
     )
+    upside_down: bool = setting(False, Flag(), "", "It hangs, so its angles run clockwise.")
     margin: float = setting(
         0.15, Number(0, 100), "m", "The gap that the robot keeps to an obstacle in its path."
     )
@@ -94,6 +103,12 @@ class WindSettings:
     clockwise: bool = setting(False, Flag(), "", "Its angles grow clockwise, as on a compass.")
     yaw: float = setting(
         0.0, Number(-7, 7), "rad", "Where the x axis of a sensor on the robot points."
+    )
+    apparent: bool = setting(
+        True,
+        Flag(),
+        "",
+        "A sensor on the robot also feels the robot's own motion, which is taken out.",
     )
     smoothing: float = setting(20.0, Number(0, 1e5), "s", "The time over which it is averaged.")
 
