@@ -1,4 +1,4 @@
-"""cmd_vel in; odom, odor/raw, target_found and the ground truth out."""
+"""cmd_vel in; odom, odor/raw, wind, target_found and the ground truth out."""
 
 import json
 import math
@@ -12,8 +12,7 @@ from std_msgs.msg import Bool, Float64, String
 from visualization_msgs.msg import MarkerArray
 
 from ..model.pose import STILL
-from ..simulation.scene import Scene
-from ..simulation.world import World
+from ..simulation.scene import Scene, make_world
 from .common.pursuit_node import PursuitNode
 from .launching.graph import LOOP_LINKS, OBSERVER_LINKS
 from .messages import codecs, qos
@@ -35,7 +34,7 @@ MOST_TRACERS_DRAWN = 500
 class Simulator(PursuitNode):
     def __init__(self) -> None:
         super().__init__("simulator")
-        settings, world = self.settings, World.build(self.settings)
+        settings, world = self.settings, make_world(self.settings)
         world.compile()
         period, self._fast = settings.step_period_ns, settings.sim.fast
         # In a fast run, time zero would read as "no stamp", and a command may last a whole step.
@@ -47,6 +46,8 @@ class Simulator(PursuitNode):
         self._stepped_at = self._missing_at = self._started_at = time.monotonic()
         self._ticked_at = self._stepped_at
         self._missing = set(LOOP_LINKS if self._fast or settings.sim.wait_for_robot else ())
+        if self._fast and settings.wind.source == "topic":
+            self._missing.add(("simulator", "wind", "odor_sensor"))
         self._missing.update(OBSERVER_LINKS if settings.sim.wait_for_observer else ())
         self._painter, self._trail = Painter(self.arena), Trail(self.arena, TRAIL_STEPS)
 
@@ -173,7 +174,16 @@ class Simulator(PursuitNode):
         if self._scene.is_between_steps:
             self._publish_step()
         if not self._scene.is_over:
+            self._publish_wind()
             self._readings.publish(Float64(data=reading))
+
+    def _publish_wind(self) -> None:
+        """A fast run pairs each reading with a wind, so there it sends NaN rather than nothing."""
+        wind = self._scene.anemometer()
+        if wind or self._fast:
+            message = Vector3Stamped(header=codecs.header(self._base.pose.stamp, self.frame))
+            message.vector.x, message.vector.y = wind or (math.nan, math.nan)
+            self._wind.publish(message)
 
     def _publish_pose(self) -> None:
         base, base_frame = self._base, self.settings.pose.base_frame
@@ -183,14 +193,10 @@ class Simulator(PursuitNode):
         self._odometry.publish(message)
 
     def _publish_step(self) -> None:
-        scene, world, self._stepped_at = self._scene, self._scene.world, time.monotonic()
+        scene, self._stepped_at = self._scene, time.monotonic()
         self._found.publish(Bool(data=scene.captured))
         stamped = codecs.header(self._base.pose.stamp, self.frame)
-        wind = Vector3Stamped(header=stamped)
-        robot_speed = self.arena.cell / self.settings.step_period
-        wind.vector.x, wind.vector.y = world.plume.gust * robot_speed + self.settings.odor.wind
-        self._wind.publish(wind)
-        at, tracers = self.arena.position(tuple(world.target.position)), world.plume.tracers
+        at, tracers = scene.target, scene.exposure.dots()
         self._trail.add(at)
         markers = self._painter.target(stamped, at, self._trail)
         if tracers is None:
@@ -198,7 +204,7 @@ class Simulator(PursuitNode):
         else:
             # The newest come last, so an even choice keeps the plume's shape.
             drawn = tracers[:: len(tracers) // MOST_TRACERS_DRAWN + 1]
-            markers.append(self._painter.tracers(stamped, map(self.arena.position, drawn)))
+            markers.append(self._painter.tracers(stamped, drawn.tolist()))
         markers.append(self._painter.caption(stamped, self.activity()))
         self._markers.publish(MarkerArray(markers=markers))
         status = {"steps": scene.steps, "captured": scene.captured, "over": scene.is_over}

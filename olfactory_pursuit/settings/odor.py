@@ -38,7 +38,8 @@ class OdorSettings:
         "smoluchowski",
         Choice(("smoluchowski", "cell", "disc")),
         "",
-        "A sample holds what diffuses to the sensor in a step, or what lies in a cell or a disc.",
+        "What the sensor picks up: all that reaches it during a step (smoluchowski), or all that "
+        "lies in its cell, or in a disc round it.",
     )
     levels: int = setting(
         2,
@@ -47,20 +48,29 @@ class OdorSettings:
         "How many values a sample takes. 2 is odor or none, and 3 is none, weak or strong.",
     )
     length_scale: float = setting(
-        3.0, Number(1e-4, 1e6), "m", "Decay length of the odor, λ. More than half a cell."
+        3.0,
+        Number(1e-4, 1e6),
+        "m",
+        "How far the odor carries in still air, λ. More than half a cell.",
     )
-    rate: float = setting(1.0, Number(1e-9, 1e9), "1/s", "Emission rate, R.")
+    rate: float = setting(
+        1.0, Number(1e-9, 1e9), "1/s", "How many particles of odor the target gives off, R."
+    )
     lifetime: float = setting(
         0.3,
         Number(1e-6, 1e6),
         "s",
-        "Mean lifetime of the odor, τd. In still air it cancels out of smoluchowski.",
+        "How long a particle lasts, τd, and so how far the wind takes it. In still air with "
+        "smoluchowski, the robot's model does not depend on it.",
     )
     wind: tuple[float, float] = setting(
         (0.0, 0.0), Numbers(2, Number(-100, 100)), "m/s", "The way the air moves, as [x, y]."
     )
     meander: float = setting(
-        0.0, Number(0, 100), "m/s", "Standard deviation of the gusts along each axis."
+        0.0,
+        Number(0, 100),
+        "m/s",
+        "How strong the gusts are: their standard deviation along each axis.",
     )
     meander_time: float = setting(10.0, Number(1e-3, 1e6), "s", "How long a gust lasts.")
     false_positive: float = setting(
@@ -78,3 +88,8 @@ class OdorSettings:
     @property
     def has_tracers(self) -> bool:
         return ".tracers:" in COUNTED_PLUMES.get(self.plume, "")
+
+    @property
+    def has_own_source(self) -> bool:
+        """Then the target's motion is only what the robot assumes."""
+        return self.plume == "recorded"

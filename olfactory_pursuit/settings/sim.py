@@ -10,7 +10,7 @@ from .kinds import Flag, Number
 @dataclass(frozen=True)
 class SimSettings:
     fast: bool = setting(
-        False, Flag(), "", "Publish /clock, and advance it as soon as the robot has answered."
+        False, Flag(), "", "Run as fast as the robot's nodes can answer, on a simulated /clock."
     )
     pace: float = setting(
         0.0, Number(0, 1e6), "steps/s", "Most steps per real second of a fast run; 0 is no limit."
@@ -26,20 +26,29 @@ class SimSettings:
         1.0, Number(0, 1e12), "", "Multiplies the concentrations of a recording or of filaments."
     )
     sensor_rise: float = setting(
-        0.0, Number(0, 1e4), "s", "Time constant of the simulated sensor's response to a whiff."
+        0.0,
+        Number(0, 1e4),
+        "s",
+        "The time that the simulated sensor takes to rise by 63% of a change.",
     )
-    sensor_recovery: float = setting(0.0, Number(0, 1e4), "s", "Time constant of its recovery.")
+    sensor_recovery: float = setting(0.0, Number(0, 1e4), "s", "The same for falling back.")
     sensor_noise: float = setting(
-        0.0, Number(0, 100), "", "Standard deviation of a reading. A mean whiff has the strength 1."
+        0.0,
+        Number(0, 1e12),
+        "",
+        "Standard deviation of a reading's error, in the unit of the gas. An average whiff is 1.",
     )
     sensor_drift: float = setting(
-        0.0, Number(0, 100), "1/√s", "The random walk of its baseline, in the same units."
+        0.0, Number(0, 1e12), "1/√s", "How far its baseline wanders in a second, in the same unit."
     )
     wind_noise: float = setting(
         0.0, Number(0, 10), "m/s", "Standard deviation of the anemometer's error along each axis."
     )
     odometry_noise: float = setting(
-        0.0, Number(0, 1), "", "Error in m and rad after a metre, or a turn of one radian."
+        0.0,
+        Number(0, 1),
+        "",
+        "The odometry's error, in m and rad, after a metre or a turn of one radian.",
     )
     flow: FlowSettings = FlowSettings()
     filaments: FilamentSettings = FilamentSettings()

@@ -22,13 +22,14 @@ class SearchSettings:
         "detection",
         Choice(("detection", "uniform")),
         "",
-        "The first sample counts as a detection, or the target may be anywhere.",
+        "The search begins with a whiff of the target (detection), or knowing nothing (uniform).",
     )
     repeats: int = setting(
         1,
         Integer(1, 1000),
         "",
-        "Offline, an episode is the last of so many searches by a robot that keeps what it learns.",
+        "In evaluate and sweep, the robot searches so many times and keeps what it learns. Only "
+        "the last search counts.",
     )
 
 
@@ -38,15 +39,16 @@ class TargetSettings:
         "lattice",
         Choice(tuple(TARGETS)),
         "",
-        "It runs from cell to cell along the axes, or freely in any direction.",
+        "The target runs from cell to cell along the axes (lattice), or in any direction.",
     )
     persistence: float = setting(
         25.0,
         Number(1e-4, 1e9),
         "s",
-        "Mean duration of a straight run, τp. At least a step, or a tenth of one if continuous.",
+        "How long a moving target keeps its direction on average, τp. At least a step, or a tenth "
+        "of one if continuous.",
     )
-    speed: float = setting(1.0, Number(0, 1e4), "m/s", "Speed during a run.")
+    speed: float = setting(1.0, Number(0, 1e4), "m/s", "The target's speed. 0 is a source at rest.")
     capture_radius: float = setting(
         math.sqrt(2), Number(0, 1e5), "m", "The target is caught at this distance or less."
     )

@@ -1,5 +1,9 @@
-"""From raw values to checked settings, or to one line that says what to change."""
+"""From raw values to checked settings, or to one line that says what to change.
 
+Each value has to be within its own range. Beyond that, a setting with no effect refuses nothing.
+"""
+
+import dataclasses
 import difflib
 import math
 import re
@@ -8,7 +12,7 @@ from collections.abc import Mapping
 from ..errors import InputError, shown
 from .declaration import ASSUME, DECLARED, Settings, with_values
 from .kinds import Value
-from .sensor import check_sensor
+from .sensor import SensorSettings, check_sensor
 
 MAX_CELLS = 250_000
 MAX_TARGET_CELLS_PER_STEP = 5
@@ -32,7 +36,7 @@ def settings_from(raw: Mapping[str, object]) -> Settings:
         settings = with_values(settings, {"arena.boundary": "walls"})
 
     arena = settings.arena
-    if arena.width * arena.height > MAX_CELLS:
+    if arena.width * arena.height > MAX_CELLS and not arena.map:
         raise InputError(
             f"arena.width × arena.height is {arena.width * arena.height} cells and the limit is "
             f"{MAX_CELLS}; use fewer cells and a larger arena.cell"
@@ -45,9 +49,17 @@ def settings_from(raw: Mapping[str, object]) -> Settings:
             f"odor.rate × odor.lifetime is {tracers:g} tracers and the limit is {MAX_TRACERS}; "
             "lower one of them, or set odor.plume to steady"
         )
-    check_sensor(settings.sensor)
-    _check_physics(settings, "")
-    _check_physics(settings.assumed(), ASSUME)
+    check_sensor(_in_use(settings.sensor))
+    assumed, named = settings.assumed(), {key: ASSUME + key for key, _ in settings.assume}
+    if not settings.odor.has_own_source:
+        _check_motion(settings, {})
+    if settings.odor.is_modelled:
+        _check_odor(settings, {})
+    _check_capture(settings, {})
+    _check_motion(assumed, named)
+    if settings.air.model == "paper":
+        _check_odor(assumed, named)
+    _check_capture(assumed, named)
     return settings
 
 
@@ -80,39 +92,60 @@ def unknown_key(key: str) -> InputError:
     return InputError(f"unknown setting {shown(key)}; {cure}")
 
 
-def _check_physics(settings: Settings, prefix: str) -> None:
-    arena, target, period = settings.arena, settings.target, settings.step_period
+def _in_use(sensor: SensorSettings) -> SensorSettings:
+    """Without the settings of the sources that are not read. Some commands read a log anyway."""
+    unset, reads_log = SensorSettings(), sensor.source == "log" or sensor.log.file
+    serial = sensor.serial if sensor.source == "serial" else unset.serial
+    return dataclasses.replace(sensor, serial=serial, log=sensor.log if reads_log else unset.log)
+
+
+def _name(key: str, named: Mapping[str, str]) -> str:
+    """The key under which the user gave it."""
+    return named.get(key, key)
+
+
+def _check_motion(settings: Settings, named: Mapping[str, str]) -> None:
+    cell, target, period = settings.arena.cell, settings.target, settings.step_period
+    if target.speed == 0:
+        return
+    persistence = f"{_name('target.persistence', named)} ({target.persistence:g} s)"
     shortest_run = SHORTEST_CONTINUOUS_RUN_STEPS * period
     if target.motion == "continuous" and target.persistence < shortest_run * (1 - 1e-9):
         raise InputError(
-            f"{prefix}target.persistence ({target.persistence:g} s) is below a tenth of a step; "
-            f"make it at least {shortest_run:g} s, or shorten step_period"
+            f"{persistence} is below a tenth of a step; make it at least {shortest_run:g} s, "
+            "or shorten step_period"
         )
     if target.motion == "lattice" and target.persistence < period:
         raise InputError(
-            f"{prefix}target.persistence ({target.persistence:g} s) is below one step; "
-            f"make it at least step_period ({period:g} s)"
+            f"{persistence} is below one step; make it at least step_period ({period:g} s)"
         )
-    if settings.odor.length_scale <= arena.cell / 2:
+    if target.speed > MAX_TARGET_CELLS_PER_STEP * cell / period * (1 + 1e-9):
         raise InputError(
-            f"{prefix}odor.length_scale ({settings.odor.length_scale:g} m) must be more than half "
-            f"a cell ({arena.cell / 2:g} m); raise it, or lower arena.cell"
-        )
-    if settings.odor.false_positive + settings.odor.false_negative >= 1:
-        raise InputError(
-            f"{prefix}odor.false_positive and false_negative add up to 1 or more, so a detection "
-            "would say nothing of the odor; lower one"
-        )
-    top_speed = MAX_TARGET_CELLS_PER_STEP * arena.cell / period
-    if target.speed > top_speed * (1 + 1e-9):
-        raise InputError(
-            f"{prefix}target.speed ({target.speed:g} m/s) is more than "
+            f"{_name('target.speed', named)} ({target.speed:g} m/s) is more than "
             f"{MAX_TARGET_CELLS_PER_STEP} cells per step and the robot makes one; "
-            f"set it to {arena.cell / period:g} to match the robot, or shorten step_period"
+            f"set it to {cell / period:g} to match the robot, or shorten step_period"
         )
-    farthest = math.hypot(arena.width // 2, arena.height // 2) * arena.cell
-    if target.capture_radius * CAPTURE_SLACK >= farthest and not arena.map:
+
+
+def _check_odor(settings: Settings, named: Mapping[str, str]) -> None:
+    odor, half_cell = settings.odor, settings.arena.cell / 2
+    if odor.length_scale <= half_cell:
         raise InputError(
-            f"{prefix}target.capture_radius ({target.capture_radius:g} m) covers the whole arena; "
+            f"{_name('odor.length_scale', named)} ({odor.length_scale:g} m) must be more than half "
+            f"a cell ({half_cell:g} m); raise it, or lower arena.cell"
+        )
+    if odor.false_positive + odor.false_negative >= 1:
+        raise InputError(
+            f"{_name('odor.false_positive', named)} and {_name('odor.false_negative', named)} add "
+            "up to 1 or more, so a detection would say nothing of the odor; lower one"
+        )
+
+
+def _check_capture(settings: Settings, named: Mapping[str, str]) -> None:
+    arena, radius = settings.arena, settings.target.capture_radius
+    farthest = math.hypot(arena.width // 2, arena.height // 2) * arena.cell
+    if radius * CAPTURE_SLACK >= farthest and not arena.map:
+        raise InputError(
+            f"{_name('target.capture_radius', named)} ({radius:g} m) covers the whole arena; "
             f"make it less than {farthest:g} m, or enlarge the arena"
         )
