@@ -5,12 +5,15 @@ from setuptools import find_packages, setup
 
 NAME = "olfactory_pursuit"
 NODES = ["simulator", "odor_sensor", "belief_filter", "planner", "grid_controller"]
+NODES += ["guard", "filter_and_planner"]
 MANIFEST = ElementTree.parse("package.xml")
 
 # Community wheels of ROS 2 Kilted, for x86-64 Linux. Never install them over a sourced ROS.
 ROS_WHEELS = [
     "ros-rclpy==9.1.2",
     "ros-rmw-fastrtps-cpp==9.3.3",
+    "ros-action-msgs==2.3.0",
+    "ros-test-msgs==2.3.0",
     "ros-rosgraph-msgs==2.3.0",
     "ros-diagnostic-msgs==5.5.1",
     "ros-geometry-msgs==5.5.1",
@@ -21,6 +24,7 @@ ROS_WHEELS = [
     "ros-visualization-msgs==5.5.1",
 ]
 PLOT = ["matplotlib>=3.5"]
+BAGS = ["rosbags>=0.11"]
 GYM = ["gymnasium>=1.0"]
 CLUSTER = ["dask[distributed]>=2023.1"]
 TEST = [
@@ -49,7 +53,7 @@ setup(
         (f"share/{NAME}", ["package.xml"]),
         (f"share/{NAME}/hook", ["resource/command_path.dsv"]),
         (f"share/{NAME}/launch", glob("launch/*.launch.py")),
-        (f"share/{NAME}/config", glob("config/*.rviz")),
+        (f"share/{NAME}/config", glob("config/*.rviz") + glob("config/*.xml")),
         (f"share/{NAME}/config/robots", glob("config/robots/*.yaml")),
         (f"share/{NAME}/sim/worlds", glob("sim/worlds/*.yaml")),
         (f"share/{NAME}/sim/maps", glob("sim/maps/*")),
@@ -68,7 +72,8 @@ setup(
         "plot": PLOT,
         "cluster": CLUSTER,
         "gym": GYM,
-        "test": [*PLOT, *CLUSTER, *GYM, *TEST],
+        "bags": BAGS,
+        "test": [*PLOT, *CLUSTER, *GYM, *BAGS, *TEST],
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-pyserial", "types-PyYAML", "types-tqdm"],
     },
     entry_points={

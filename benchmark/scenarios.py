@@ -16,10 +16,11 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from olfactory_pursuit import Settings, evaluate, load_world
-from olfactory_pursuit.belief.tracker import Tracker
+from olfactory_pursuit.belief.paper_tracker import PaperTracker
 from olfactory_pursuit.model import Cell
 from olfactory_pursuit.policies import Policy, make_policy
 from olfactory_pursuit.policies.tables import q_table
+from olfactory_pursuit.sensing.sample import Sample
 from olfactory_pursuit.settings.declaration import DECLARED, LEARNABLE
 from olfactory_pursuit.simulation.episode import EpisodeRunner
 from olfactory_pursuit.simulation.world import World
@@ -33,20 +34,27 @@ Changes = Mapping[str, object]
 Times = NDArray[np.int64]
 
 
-def search(world: World, tracker: Tracker, policy: Policy, settings: Settings) -> Iterator[Cell]:
+def observe(tracker: PaperTracker, step: int, robot: Cell, level: int) -> None:
+    stamp = step * tracker.settings.step_period_ns
+    tracker.observe(Sample(stamp, *tracker.arena.position(robot), level, level))
+
+
+def search(
+    world: World, tracker: PaperTracker, policy: Policy, settings: Settings
+) -> Iterator[Cell]:
     """The robot's cells in a search that the world has started, each after its sample."""
     robot = world.centre
     while not world.captured and world.steps < settings.max_steps:
-        tracker.observe(robot, world.detected)
+        observe(tracker, world.steps, robot, world.level)
         yield robot
         robot = world.arena.after_move(robot, policy.choose(tracker.filter.belief))
         world.step(*robot)
-    tracker.conclude(world.captured)
+    tracker.reset(world.captured)
 
 
 def paths(settings: Settings, episodes: int) -> list[list[Cell]]:
     """The robot's cells in each episode."""
-    world, tracker, found = World.build(settings), Tracker(settings), []
+    world, tracker, found = World.build(settings), PaperTracker(settings), []
     policy = make_policy(tracker.model, settings)
     for episode in range(episodes):
         world.start(settings.seed, episode)
@@ -143,7 +151,7 @@ def large_map() -> None:
         values = {"arena.map": rooms(Path(folder), side=200, room=20), "arena.cell": 1}
         values |= {"target.speed": 0.5, "target.capture_radius": 1.5, "odor.length_scale": 3}
         settings = load_world("office", values)
-        tracker = Tracker(settings)
+        tracker = PaperTracker(settings)
         policy = make_policy(tracker.model, settings)
     tracker.filter.compile()
     policy.choose(tracker.filter.belief)
@@ -151,7 +159,7 @@ def large_map() -> None:
     path, seconds = [arena.centre], []
     for _ in range(2000):
         started = time.perf_counter()
-        tracker.observe(path[-1], False)
+        observe(tracker, len(path), path[-1], 0)
         path.append(arena.after_move(path[-1], policy.choose(tracker.filter.belief)))
         seconds.append(time.perf_counter() - started)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
@@ -233,7 +241,7 @@ def learning_picture() -> None:
     told = {"persistence": 25, "length_scale": 1.5, "rate": 3}
     values = {f"assume.{LEARNABLE[name]}": value for name, value in told.items()}
     settings = load_world("discrete", {"target.persistence": 2, "learn": list(told), **values})
-    world, tracker = World.build(settings), Tracker(settings)
+    world, tracker = World.build(settings), PaperTracker(settings)
     policy, estimates, ends = make_policy(tracker.model, settings), [], []
     for episode in range(20):
         world.start(SEED, episode)

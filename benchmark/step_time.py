@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from olfactory_pursuit import Settings, load_world
+from olfactory_pursuit.belief import equations
 from olfactory_pursuit.model import MOVES, PursuitModel
 from olfactory_pursuit.policies.tables.q_table import QTable
 from olfactory_pursuit.policies.weight import hybrid_weight
@@ -16,7 +17,6 @@ from olfactory_pursuit.simulation.episode import EpisodeRunner
 from olfactory_pursuit.simulation.world import World
 
 from .otto import INFOTAXIS, world_and_policy
-from .plain_numpy import Equations
 
 ROUNDS, TURN_SECONDS = 25, 0.2
 OURS = "hybrid step, discrete, 51 × 51 × 5"
@@ -39,7 +39,7 @@ def ours(settings: Settings) -> Work:
 
 def plain_numpy(settings: Settings) -> Work:
     model, world = PursuitModel.from_settings(settings), World.build(settings)
-    arena, equations, w = model.arena, Equations(model), hybrid_weight(settings)
+    arena, landings, w = model.arena, model.landings, hybrid_weight(settings)
     q = QTable(model, settings.policy.discount).by_landing_cell()[..., : arena.width]
 
     def play(episode: int) -> int:
@@ -47,16 +47,17 @@ def plain_numpy(settings: Settings) -> Work:
         world.start(settings.seed, episode)
         belief = model.motion.invariant[:, None, None] * model.start_law(robot)
         while not world.captured:
-            predicted = equations.predict(belief)
+            predicted = equations.predict(belief, landings, model.motion.transition)
             cells = [arena.after_move(robot, move) for move in range(len(MOVES))]
             scores = [
-                w * (belief * q[y, x]).sum()
-                - (1 - w) * equations.expected_entropy(predicted, (x, y))
+                w * equations.expected_value(belief, q[y, x])
+                - (1 - w)
+                * equations.expected_entropy(predicted, equations.likelihoods(model, (x, y)))
                 for x, y in cells
             ]
             robot = cells[int(np.argmax(scores))]
             world.step(*robot)
-            belief = equations.update(predicted, robot, world.detected)
+            belief = equations.update(predicted, model.likelihood(robot, world.level))
         return world.steps
 
     return timed(play)

@@ -10,16 +10,26 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .errors import InputError
     from .policies.situation import Situation
+    from .searcher import Searcher
     from .settings import Settings, load_world
     from .study.evaluation import Evaluation, evaluate
 
-__all__ = ["Evaluation", "InputError", "Settings", "Situation", "evaluate", "load_world"]
+__all__ = [
+    "Evaluation",
+    "InputError",
+    "Searcher",
+    "Settings",
+    "Situation",
+    "evaluate",
+    "load_world",
+]
 __version__ = "0.1.0"
 
 # Imported on first use, so that `--help` and a refusal of bad input do not wait for numba.
 _MODULES = {
     "Evaluation": ".study.evaluation",
     "InputError": ".errors",
+    "Searcher": ".searcher",
     "Settings": ".settings",
     "Situation": ".policies.situation",
     "evaluate": ".study.evaluation",

@@ -1,6 +1,5 @@
 """Refuses a world's bad files before any work begins. With none, this imports nothing heavy."""
 
-import hashlib
 from pathlib import Path
 
 from .settings import Settings
@@ -12,8 +11,16 @@ def check_map(settings: Settings) -> str | None:
         return None
     from .model.maps import floor_plan
 
-    free, start, _ = floor_plan(settings)
-    return hashlib.sha256(repr((free.shape, start)).encode() + free.tobytes()).hexdigest()[:16]
+    return floor_plan(settings).digest
+
+
+def check_plume(settings: Settings) -> str | None:
+    """For a simulation. Returns a digest of the file that the plume is made of."""
+    if settings.odor.is_modelled:
+        return None
+    from .simulation.gas_world import GasWorld
+
+    return GasWorld(settings).plume.digest
 
 
 def check_policy(settings: Settings) -> Path | None:

@@ -7,9 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmark.plain_numpy import Equations
 from olfactory_pursuit import InputError, evaluate, load_world
-from olfactory_pursuit.belief import BayesFilter
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies import make_policy
 from olfactory_pursuit.policies.best import untrained_in
@@ -21,6 +20,7 @@ from training.__main__ import train
 from training.gradient import forward, gradient, untrained
 from training.worlds import draw_world
 
+from .equations import Equations
 from .support import SMALL, any_small_world, model_of, world
 from .test_policies import DOWN, LEFT, RIGHT, UP, certain, prepared, scramble
 

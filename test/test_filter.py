@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmark.plain_numpy import Equations
-from olfactory_pursuit.belief import BayesFilter, summary
+from olfactory_pursuit.belief import summary
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
 from olfactory_pursuit.model import MotionModel
 from olfactory_pursuit.policies import make_policy
 
+from .equations import Equations
 from .support import SMALL, any_small_world, model_of, run, world
 
 STEP = st.tuples(st.integers(0, 3), st.booleans(), st.integers(1, 3))
@@ -106,7 +107,7 @@ def test_twenty_thousand_steps_of_nonsense_leave_a_probability(values):
 def test_the_estimate_is_right_across_the_seam():
     model, belief = model_of(), np.zeros((5, 51, 51))
     belief[2, 7, [50, 0, 1]] = 0.3, 0.4, 0.3
-    guess = summary.estimate(belief, model.arena)
+    guess = summary.peak(belief, model.arena)
     assert guess.position == (-25, -18)
     assert guess.covariance == pytest.approx(np.diag([0.6 + 1 / 12, 1 / 12]))
     assert summary.displacement_marginal(belief, model.motion)[2, 1] == pytest.approx(1)
@@ -114,7 +115,7 @@ def test_the_estimate_is_right_across_the_seam():
 
 def test_a_damaged_kernel_cache_is_compiled_again(tmp_path):
     program = (
-        "from olfactory_pursuit.belief.observations import p_log_p as kernel;"
+        "from olfactory_pursuit.belief.kernels.observations import p_log_p as kernel;"
         "print(kernel(0.5), sum(kernel.stats.cache_hits.values()))"
     )
 

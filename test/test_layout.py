@@ -15,20 +15,23 @@ from olfactory_pursuit.settings.reference import markdown_table
 from .support import ROOT
 
 PACKAGE = ROOT / "olfactory_pursuit"
-FOUNDATION = {"errors", "files", "jit", "processes", "settings", "spreadsheet", "streams", "text"}
+FOUNDATION = {"errors", "files", "jit", "jit_cache", "output", "processes", "settings"}
+FOUNDATION |= {"spreadsheet", "streams", "text"}
+ROBOT = {"model", "sensing", "belief", "policies"}
 MAY_IMPORT = {
     **{name: set() for name in FOUNDATION},
     "model": set(),
-    "inputs": {"model", "policies"},
-    "belief": {"model"},
-    "policies": {"model", "belief"},
     "sensing": {"model"},
+    "belief": {"model", "sensing"},
+    "policies": {"model", "belief"},
     "driving": {"model"},
+    "searcher": ROBOT,
     "view": {"model"},
-    "simulation": {"model", "belief", "policies", "sensing", "driving"},
-    "gym": {"model", "belief", "policies", "simulation"},
-    "study": {"inputs", "model", "belief", "policies", "simulation"},
-    "nodes": {"inputs", "model", "belief", "policies", "sensing", "driving", "simulation", "view"},
+    "simulation": {*ROBOT, "driving", "searcher"},
+    "inputs": {"model", "policies", "simulation"},
+    "gym": {*ROBOT, "searcher", "simulation", "view"},
+    "study": {*ROBOT, "inputs", "searcher", "simulation", "view"},
+    "nodes": {*ROBOT, "driving", "inputs", "simulation", "view"},
 }
 ROS = re.compile(r"rclpy|\w+_(msgs|srvs|interfaces)|launch(_ros)?")
 

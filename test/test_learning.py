@@ -6,17 +6,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import k0
 
-from benchmark.plain_numpy import Equations
 from olfactory_pursuit import InputError, evaluate, load_world
-from olfactory_pursuit.belief import BayesFilter
-from olfactory_pursuit.belief.tracker import Tracker
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
+from olfactory_pursuit.belief.paper_tracker import PaperTracker
 from olfactory_pursuit.model import hypotheses
 from olfactory_pursuit.policies import make_policy
 from olfactory_pursuit.sensing.logs.detections import read_detections
+from olfactory_pursuit.sensing.sample import Sample
 from olfactory_pursuit.settings.sensor import LogSettings
 from olfactory_pursuit.simulation.world import World
 from olfactory_pursuit.study.calibration import calibrate
 
+from .equations import Equations
 from .support import SMALL, any_small_world, assert_refused, model_of, run, run_json, world
 from .test_filter import STEPS, assert_follows_the_equations
 
@@ -50,16 +51,18 @@ def test_what_it_learns_outlives_a_search():
     settings = world(
         {"arena.width": 31, "arena.height": 31, "target.persistence": 2, "learn": ALL} | told
     )
-    truth, tracker = World.build(settings), Tracker(settings)
+    truth, tracker = World.build(settings), PaperTracker(settings)
     policy = make_policy(tracker.model, settings)
     for search in range(25):
         truth.start(0, search)
         robot = truth.centre
         while not truth.captured:
-            tracker.observe(robot, truth.detected)
+            tracker.observe(
+                Sample(truth.steps * 10**9, *truth.arena.position(robot), 0, truth.level)
+            )
             robot = truth.arena.after_move(robot, policy.choose(tracker.filter.belief))
             truth.step(*robot)
-        tracker.conclude(captured=True)
+        tracker.reset(captured=True)
     assert tracker.learned() == pytest.approx(dict(zip(ALL, (2, 3, 1), strict=True)), rel=0.3)
     tracker.forget()
     assert tracker.learned()["persistence"] == pytest.approx((2 * 7 * 25) ** (1 / 3))

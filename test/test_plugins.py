@@ -8,7 +8,7 @@ import pytest
 from gymnasium.utils.env_checker import check_env
 
 from olfactory_pursuit import InputError, Situation, evaluate, load_world
-from olfactory_pursuit.belief import BayesFilter
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
 from olfactory_pursuit.policies import make_policy
 from olfactory_pursuit.study.parallel.workers import Workers
 from olfactory_pursuit.study.sweeps.sweep import load_sweep, run_sweep

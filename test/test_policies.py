@@ -3,15 +3,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmark.plain_numpy import Equations, entropy
 from olfactory_pursuit import evaluate
-from olfactory_pursuit.belief import BayesFilter
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
+from olfactory_pursuit.belief.equations import entropy
 from olfactory_pursuit.model import MOVES
-from olfactory_pursuit.policies import POLICIES, make_policy
+from olfactory_pursuit.policies import is_compiled, make_policy
 from olfactory_pursuit.policies.kernels import sum_and_p_log_p
 from olfactory_pursuit.policies.weight import hybrid_weight
 from olfactory_pursuit.settings.policy_names import POLICY_NAMES
 
+from .equations import Equations
 from .support import SMALL, any_small_world, model_of, world
 
 RIGHT, LEFT, UP, DOWN, REST = range(5)
@@ -35,10 +36,6 @@ def certain(belief, state, x, y):
     weights[state, y, x] = 1
     belief.assign(weights, belief.robot)
     return belief.belief
-
-
-def test_the_settings_name_every_policy():
-    assert tuple(POLICIES) == POLICY_NAMES
 
 
 @given(any_small_world(), st.integers(0, 1000))
@@ -132,7 +129,7 @@ def test_greedy_turns_round_to_ambush_a_target_that_it_cannot_overtake():
     assert policy.choose(certain(belief, RIGHT, 31, 25)) == LEFT
 
 
-@pytest.mark.parametrize("name", [name for name in POLICY_NAMES if name != "pomdp"])
+@pytest.mark.parametrize("name", [n for n in POLICY_NAMES if is_compiled(n) and n != "pomdp"])
 def test_no_policy_moves_into_a_wall(name):
     belief, policy = prepared(name, SMALL | {"arena.boundary": "walls"})
     for seed in range(300):

@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmark.plain_numpy import Equations
 from olfactory_pursuit import evaluate
 from olfactory_pursuit.model import MOVES
 from olfactory_pursuit.policies.pomdp.alphas import Alphas, Query, answer
@@ -15,6 +14,7 @@ from olfactory_pursuit.policies.pomdp.symmetry import MOVE_IMAGES, fold_both_way
 from olfactory_pursuit.policies.pomdp.upper_bound import informed_bound
 from olfactory_pursuit.study.solving import save
 
+from .equations import Equations
 from .support import TINY, any_small_world, world
 
 ON_A_TORUS = {"arena.boundary": "periodic", "target.motion": "lattice"}

@@ -4,10 +4,10 @@ import math
 
 import pytest
 
-from benchmark.plain_numpy import entropy
 from benchmark.search_times import CONTINUOUS_REFERENCE, REFERENCE
 from olfactory_pursuit import evaluate, load_world
-from olfactory_pursuit.belief import BayesFilter
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
+from olfactory_pursuit.belief.equations import entropy
 from olfactory_pursuit.model import MOVES
 from olfactory_pursuit.policies import Greedy, Infotaxis
 

@@ -6,14 +6,12 @@ import numpy as np
 import pytest
 
 from olfactory_pursuit import evaluate, load_world
-from olfactory_pursuit.belief.tracker import Tracker
+from olfactory_pursuit.belief.tracker import make_tracker
 from olfactory_pursuit.model.pose import STILL, Velocity
-from olfactory_pursuit.policies import make_policy
+from olfactory_pursuit.sensing.sample import Sample
 from olfactory_pursuit.simulation.base import Base
 from olfactory_pursuit.simulation.gas_sensor import GasSensor
 from olfactory_pursuit.simulation.noise import Noise
-from olfactory_pursuit.simulation.rehearsal import RehearsalStage
-from olfactory_pursuit.simulation.stepwise import played_out
 from olfactory_pursuit.simulation.world import World
 
 from .support import SMALL, world
@@ -54,17 +52,6 @@ def test_the_sensor_rises_and_recovers_with_its_time_constants():
     assert readings[79] / readings[4] == pytest.approx(math.exp(-1))
 
 
-@pytest.mark.parametrize("start", ["detection", "uniform"])
-def test_with_perfect_hardware_a_rehearsal_is_the_compiled_episode(start):
-    settings = world(SMALL | {"search.start": start})
-    stage, steps = RehearsalStage(settings), []
-    policy = make_policy(stage.tracker.model, settings)
-    for episode in range(30):
-        stage.tracker.forget()
-        steps.append(played_out(stage.search(0, episode), policy.choose).steps)
-    assert steps == evaluate(settings, 30, jobs=1).steps.tolist()
-
-
 def test_a_uniform_start_is_anywhere_but_within_reach():
     truth, cells = World.build(world(SMALL | {"search.start": "uniform"})), np.zeros((11, 15))
     for episode in range(6000):
@@ -84,17 +71,20 @@ def test_in_the_room_the_hybrid_beats_a_random_walk_despite_the_lag():
 def test_without_a_detector_the_belief_may_lie_within_reach():
     nearness = {}
     for source in ("target_found", "belief"):
-        tracker = Tracker(load_world("room", {"capture.source": source}))
-        for _ in range(6):
-            tracker.observe((12, 10), True)
+        tracker = make_tracker(load_world("room", {"capture.source": source}))
+        for step in range(6):
+            tracker.observe(Sample(step * tracker.settings.step_period_ns, 0.0, 0.0, 1.0, 1))
         nearness[source] = tracker.nearness()
     assert nearness["target_found"] == 0 and 0.4 < nearness["belief"] < 1
 
 
-def test_a_wrong_belief_in_a_capture_counts_as_a_timeout():
+def test_a_wrong_belief_in_a_capture_is_a_false_claim_and_no_timeout():
     rash, careful = (
         evaluate(load_world("room", {"capture.source": "belief", "capture.belief": p}), 30, jobs=1)
         for p in (0.02, 0.6)
     )
     assert rash.captured.sum() < careful.captured.sum()
-    assert (rash.steps[~rash.captured] == 2000).all()
+    facts = rash.summary()
+    assert np.array_equal(rash.false_claims, ~rash.captured) and rash.steps.max() < 2000
+    assert (facts["false_claims"], facts["timeouts"]) == (30 - rash.captured.sum(), 0)
+    assert facts["mean_seconds"] == pytest.approx(rash.settings.step_period * rash.steps.mean())

@@ -5,9 +5,11 @@ import math
 import pytest
 
 from olfactory_pursuit.driving.reckoning import Reckoning
-from olfactory_pursuit.model.pose import Pose
-from olfactory_pursuit.sensing.sampler import Sample, Sampler
+from olfactory_pursuit.model.pose import Pose, carried
+from olfactory_pursuit.sensing.sample import Sample
+from olfactory_pursuit.sensing.stage import Sensing
 from olfactory_pursuit.sensing.timeline import Timeline
+from olfactory_pursuit.sensing.wind import Anemometer
 
 from .support import world
 
@@ -16,18 +18,18 @@ UNIT = 10**7
 
 def samples(events):
     """Feed poses, given as whole stamps, and readings, given as floats, with a step of 100."""
-    sampler = Sampler(world())
+    sensing = Sensing(world())
     results = [
-        sampler.add_reading(e, e > 0.5)
+        sensing.add_reading(0, e)
         if isinstance(e, float)
-        else sampler.add_pose(Pose(e * UNIT, e / 100, 0))
+        else sensing.add_place(e * UNIT, (e / 100, 0))
         for e in events
     ]
     return [sample._replace(stamp=sample.stamp // UNIT) for sample in results if sample]
 
 
 def test_a_reading_and_its_pose_may_come_in_either_order():
-    expected = [Sample(100, 1, 0, 1.0, True), Sample(200, 2, 0, 0.0, False)]
+    expected = [Sample(100, 1, 0, 1.0, 1, 2.0), Sample(200, 2, 0, 0.0, 0, 0.0)]
     assert samples([100, 1.0, 200, 0.0]) == samples([100, 1.0, 0.0, 200]) == expected
 
 
@@ -57,9 +59,32 @@ def test_sampling_follows_a_clock_that_is_set_back():
 
 
 def test_a_sample_lies_where_the_inlet_is():
-    sampler = Sampler(world({"sensor.x": 0.3, "sensor.y": 0.1}))
-    sampler.add_pose(Pose(1, 5, 5, math.pi / 2))
-    assert sampler.add_reading(0.0, False)[1:3] == pytest.approx((4.9, 5.3))
+    assert carried(Pose(1, 5, 5, math.pi / 2), (0.3, 0.1)) == pytest.approx((4.9, 5.3))
+
+
+def test_a_reading_a_step_is_a_sample_each_though_its_time_jitters():
+    sensing, times = Sensing(world()), [0, 1.02, 1.97, 3.0, 3.9, 5.1]
+    assert all(sensing.observe(round(time * 1e9), (0, 0), 0.0) for time in times)
+
+
+def test_a_count_reads_as_itself_up_to_the_highest_level():
+    sensing = Sensing(world({"odor.levels": 4}))
+    levels = [sensing.observe(count * 10**9, (0, 0), float(count)).level for count in range(6)]
+    assert levels == [0, 1, 2, 3, 3, 3]
+
+
+def test_a_sample_has_the_wind_of_its_own_step():
+    sensing = Sensing(world())
+    taken = [sensing.observe(half * 50 * UNIT, (0, 0), 0.0, (half, 1)) for half in range(5)]
+    assert [sample and sample.wind for sample in taken] == [(0, 1), None, (1.5, 1), None, (3.5, 1)]
+
+
+@pytest.mark.parametrize(("apparent", "wind"), [(True, (0, 0)), (False, (0, -0.5))])
+def test_the_robots_own_motion_is_no_wind(apparent, wind):
+    anemometer = Anemometer(world({"wind.apparent": apparent}).wind)
+    for tenth in range(9):
+        anemometer.see(Pose(tenth * 10 * UNIT, 2, 0.05 * tenth, math.pi / 2))
+    assert anemometer.in_arena((-0.5, 0)) == pytest.approx(wind)
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,11 @@ plus a fading sum of the errors at the beliefs that followed: TD(λ) with little
 
 import numpy as np
 
-from olfactory_pursuit.belief import BayesFilter, Belief
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
 from olfactory_pursuit.belief.kernels.layout import Floats
 from olfactory_pursuit.belief.kernels.observations import HIT, MISS
 from olfactory_pursuit.belief.kernels.simd import LANES, load, store
+from olfactory_pursuit.belief.kernels.state import Belief
 from olfactory_pursuit.jit import kernel
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies.learned.lookahead import DISCOUNT, Lookahead

@@ -58,7 +58,7 @@ class BayesFilter:
     def compile(self) -> None:
         """Compile the kernels now, so that the first real step is not late."""
         self.belief.skip()
-        self.belief.update(False)
+        self.belief.update(0)
         self.start(self.robot)
 
     def adopt(self, model: PursuitModel) -> None:
@@ -74,17 +74,22 @@ class BayesFilter:
         self.belief.robot[:] = robot
         self.belief.forecast_is_known[0] = False
 
-    def start(self, robot: Cell, detected: bool = True) -> None:
+    def start(self, robot: Cell, level: int = 1) -> None:
         """Forget everything but this observation, and the prior."""
-        self.assign(self._first_belief(robot, detected), robot)
+        self.assign(self._first_belief(robot, level), robot)
 
-    def update(self, robot: Cell, detected: bool, steps: int = 1) -> None:
+    def update(self, robot: Cell, level: int, steps: int = 1) -> None:
         """So many steps later, at `robot`, the target was not caught and the sensor said this."""
+        belief = self.belief
         for _ in range(steps - 1):
-            self.belief.skip()
-        self.belief.robot[:] = robot
-        if not self.belief.update(detected):
-            self.recover(detected)
+            belief.skip()
+        belief.robot[:] = robot
+        if steps == 0:  # Another sensor, at the same time.
+            planes = belief.pair[belief.turn[0]]
+            belief.marginal[:] = planes.reshape(len(belief.marginal), -1, *planes.shape[1:]).sum(1)
+            belief.forecast_is_known[0] = False
+        if not (belief.update if steps else belief.weigh)(int(level)):
+            self.recover(level)
 
     def conclude(self, caught_from: list[Cell]) -> None:
         """End a search, and keep what it has taught as the prior of the next.
@@ -98,8 +103,8 @@ class BayesFilter:
             learned = caught if caught.any() else learned
         self.prior = learned / learned.sum() + DOUBT / learned.size
 
-    def recover(self, detected: bool) -> None:
-        self.start(self.robot, detected)
+    def recover(self, level: int) -> None:
+        self.start(self.robot, level)
         self.recoveries += 1
         # A badly wrong model can do this at every step, so the warnings thin out: 1, 10, 100, ...
         if str(self.recoveries).rstrip("0") == "1":
@@ -109,8 +114,8 @@ class BayesFilter:
                 self.recoveries,
             )
 
-    def _first(self, robot: Cell, detected: bool) -> Floats:
-        places, invariant = self.model.start_law(robot, detected), self.model.motion.invariant
+    def _first(self, robot: Cell, level: int) -> Floats:
+        places, invariant = self.model.start_law(robot, level), self.model.motion.invariant
         states = np.repeat(self.prior, len(invariant) // self.prior.shape[1], axis=1) * invariant
         law = (states[:, :, None, None] * places[:, None]).reshape(-1, *places.shape[1:])
         return np.where(law < BELIEF_FLOOR, 0, law).astype(np.float32)

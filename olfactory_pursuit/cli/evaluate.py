@@ -34,12 +34,14 @@ def run(arguments: argparse.Namespace) -> Report:
         facts = evaluate_on(workers, settings, episodes, bar.advance).summary()
 
     error = "" if facts["sem_steps"] is None else f" ± {facts['sem_steps']:.1f} (standard error)"
-    text = (
-        f"policy    {settings.policy.name}\n"
-        f"episodes  {episodes}, from seed {settings.seed}\n"
-        f"mean      {facts['mean_steps']:.1f} steps{error}\n"
-        f"median    {facts['median_steps']:g} steps\n"
-        f"timeouts  {facts['timeouts']}, each counted as {settings.max_steps} steps\n"
-        f"speed     {facts['steps_per_second']:,.0f} steps per second"
-    )
+    lines = [
+        f"policy    {settings.policy.name}",
+        f"episodes  {episodes}, from seed {settings.seed}",
+        f"mean      {facts['mean_steps']:.1f} steps{error}, or {facts['mean_seconds']:.1f} s",
+        f"median    {facts['median_steps']:g} steps",
+        f"timeouts  {facts['timeouts']}, each counted as {settings.max_steps} steps",
+    ]
+    if settings.capture.source == "belief":
+        lines.append(f"wrong     {facts['false_claims']} false claims, each with the steps it took")
+    text = "\n".join([*lines, f"speed     {facts['steps_per_second']:,.0f} steps per second"])
     return Report({**facts, "policy": settings.policy.name, "seed": settings.seed}, text)

@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from .. import __version__
 from ..errors import InputError, PursuitError
+from ..output import tolerate_any_encoding
 from . import (
     calibrate,
     detect,
@@ -19,6 +20,7 @@ from . import (
     export,
     plot,
     precompute,
+    record,
     reproduce,
     settings,
     sim,
@@ -40,6 +42,7 @@ _COMMANDS = (
     solve,
     export,
     precompute,
+    record,
     detect,
     calibrate,
     doctor,
@@ -83,6 +86,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # SIGTERM gets the same orderly end as Ctrl-C, which a shell's `&` may have switched off.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
+    tolerate_any_encoding()
     logging.basicConfig(format="%(message)s")
     logging.getLogger("olfactory_pursuit").setLevel(logging.INFO)
     try:

@@ -27,7 +27,7 @@ class ProgressBar:
 
 
 @contextlib.contextmanager
-def progress_bar(episodes: int) -> Iterator[ProgressBar]:
+def progress_bar(episodes: int, unit: str = "episodes") -> Iterator[ProgressBar]:
     from tqdm import tqdm
 
     tqdm.monitor_interval = 0  # Its thread should not be running when the workers are forked.
@@ -36,7 +36,7 @@ def progress_bar(episodes: int) -> Iterator[ProgressBar]:
     with (
         tqdm(
             total=episodes,
-            unit=" episodes",
+            unit=f" {unit}",
             leave=False,
             miniters=1,
             delay=pause,

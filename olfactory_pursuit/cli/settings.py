@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from ..inputs import check_map, check_policy
+from ..inputs import check_map, check_plume, check_policy
 from ..settings import load_world
 from ..settings.arena import MAP_TOPIC
 from ..settings.reference import markdown_table
@@ -18,6 +18,7 @@ def run(arguments: argparse.Namespace) -> Report:
     settings = load_world(arguments.world or "discrete", overrides(arguments))
     if settings.arena.map != MAP_TOPIC:
         check_map(settings)
+        check_plume(settings)
     check_policy(settings)
     values = settings.to_dict()
     if arguments.world is None and not arguments.set:

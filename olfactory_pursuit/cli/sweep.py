@@ -92,10 +92,12 @@ def run(arguments: argparse.Namespace) -> Report:
 
 
 def _table(sweep: "Sweep") -> str:
-    rows = [[*sweep.keys, "mean steps", "standard error", "timeouts"]]
+    claims = any(point.settings.capture.source == "belief" for point in sweep.points)
+    failures = ["timeouts", *["false_claims"] * claims]
+    rows = [[*sweep.keys, "mean steps", "standard error", *(f.replace("_", " ") for f in failures)]]
     for point in sweep.points[:MAX_PRINTED_POINTS]:
         error = f"{point.sem_steps:.1f}" if sweep.episodes > 1 else "-"
-        numbers = [f"{point.mean_steps:.1f}", error, str(point.summary()["timeouts"])]
+        numbers = [f"{point.mean_steps:.1f}", error, *(str(point.summary()[f]) for f in failures)]
         rows.append([*map(value_text, point.values.values()), *numbers])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]

@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> Report:
     checked = dict(zip(weights, points, strict=True))
     best, auto, infotaxis = (checked[weight] for weight in (result.winner, automatic, 0.0))
 
-    ratio, error = paired_ratio(best.steps, auto.steps)
+    ratio, error = paired_ratio(best.costs, auto.costs)
     if ratio + 2 * error < 1:
         advice = (
             f"That is {1 - ratio:.0%} faster than auto: set policy.weight to {result.winner:g}."

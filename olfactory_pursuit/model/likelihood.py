@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import k0e
+from scipy.special import gammainc, k0e
 
 from ..settings import Settings
 from .arena import Arena
@@ -22,6 +22,8 @@ class Odor(NamedTuple):
     """The wind over twice the diffusivity."""
     false_positive: float = 0.0
     false_negative: float = 0.0
+    levels: int = 2
+    """A sample is the number of particles met, and the highest level stands for any more."""
 
     @classmethod
     def from_settings(cls, settings: Settings) -> "Odor":
@@ -30,13 +32,16 @@ class Odor(NamedTuple):
         # On average, gusts spread the odor as diffusion does, for as long as both last.
         gusts = odor.meander**2 / (1 / odor.meander_time + 1 / odor.lifetime)
         length = math.sqrt(odor.length_scale**2 + gusts * odor.lifetime)
+        if length <= cell / 2:  # This is let through only where neither plume nor tracker uses it.
+            length = cell
         if odor.likelihood == "smoluchowski":
             scale = odor.rate * settings.step_period / math.log(2 * length / cell)
         else:
             area = cell**2 * {"cell": 1, "disc": math.pi}[odor.likelihood]
             scale = area * odor.rate * odor.lifetime / (math.tau * length**2)
         x, y = (wind * odor.lifetime * cell / (2 * length**2) for wind in odor.wind)
-        return cls(scale, length / cell, (x, y), odor.false_positive, odor.false_negative)
+        errors = odor.false_positive, odor.false_negative
+        return cls(scale, length / cell, (x, y), *errors, odor.levels)
 
     def encounters(self, dx: Any, dy: Any) -> NDArray[np.float64]:
         """μ in the open, for a target at this offset from the sensor. At zero it is infinite."""
@@ -47,9 +52,16 @@ class Odor(NamedTuple):
     def by_offset(self, arena: Arena) -> NDArray[np.float64]:
         return self.encounters(*arena.offsets())
 
-    def chance(self, encounters: NDArray[np.float64], detected: bool) -> NDArray[np.float64]:
-        """That the sensor says `detected`. Without its errors, a detection has 1 − exp(−μ)."""
+    def chance(self, encounters: NDArray[np.float64], level: int) -> NDArray[np.float64]:
+        """That a sample has this level: Poisson's law, so a detection has 1 − exp(−μ).
+
+        A false negative makes any level 0, and a false positive makes 0 a 1.
+        """
         honest = 1 - self.false_positive - self.false_negative
-        if detected:
+        if level == 0:
+            return self.false_negative + honest * np.exp(-encounters)
+        if self.levels == 2:
             return self.false_positive - honest * np.expm1(-encounters)
-        return self.false_negative + honest * np.exp(-encounters)
+        beyond = gammainc(level + 1, encounters) if level < self.levels - 1 else 0
+        counted = (1 - self.false_negative) * (gammainc(int(level), encounters) - beyond)
+        return np.asarray(counted + (level == 1) * self.false_positive * np.exp(-encounters))

@@ -1,6 +1,7 @@
 """The arena, the motion and the likelihood, put together."""
 
 import dataclasses
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,7 +53,9 @@ class PursuitModel:
             )
         distance = np.hypot(*arena.offsets()) * arena.cell
         captures = distance <= settings.target.capture_radius * CAPTURE_SLACK
-        model = cls(arena, motion, captures, (), np.zeros(0)).with_odors_of(settings)
+        model = cls(arena, motion, captures, (), np.zeros(0), arena.kept_out).with_odors_of(
+            settings
+        )
         if arena.has_map and not (arena.free & ~model.captured(arena.centre)).any():
             raise InputError(
                 "target.capture_radius covers all the free floor of the map; lower it, or check "
@@ -68,6 +71,22 @@ class PursuitModel:
     @property
     def states(self) -> int:
         return len(self.odors) * self.motion.states
+
+    @property
+    def levels(self) -> int:
+        return self.odors[0].levels
+
+    @property
+    def passable(self) -> NDArray[np.bool_]:
+        """Whether the robot can go to [y, x]."""
+        passable = self.arena.floor.copy()
+        for x, y in self.obstacles:
+            passable[y, x] = False
+        return passable
+
+    @functools.cached_property
+    def landings(self) -> NDArray[np.int64]:
+        return self.motion.landings(self.arena)
 
     def capture_offsets(self) -> NDArray[np.int64]:
         """The (dx, dy) of each entry of `captures`."""
@@ -86,23 +105,23 @@ class PursuitModel:
                 captured[row, column] = not self.arena.jump(x, y, column - x, row - y)[2]
         return captured
 
-    def likelihood(self, robot: Cell, detected: bool) -> NDArray[np.float64]:
-        """The chance that a target at [odor, y, x] is still free and the sensor says `detected`."""
+    def likelihood(self, robot: Cell, level: int) -> NDArray[np.float64]:
+        """The chance that a target at [odor, y, x] is still free and a sample has this level."""
         if self.arena.has_map:
             from .diffusion import encounters_from
 
             encounters = np.array([encounters_from(self.arena, odor, robot) for odor in self.odors])
         else:
             encounters = seen_from(self.encounters, robot)
-        return np.where(self.at_large(robot), self.odors[0].chance(encounters, detected), 0.0)
+        return np.where(self.at_large(robot), self.odors[0].chance(encounters, level), 0.0)
 
     def at_large(self, robot: Cell) -> NDArray[np.bool_]:
         """Where a target may be that has not been caught."""
         return self.arena.floor & ~self.captured(robot)
 
-    def start_law(self, robot: Cell, detected: bool = True) -> NDArray[np.float64]:
+    def start_law(self, robot: Cell, level: int = 1) -> NDArray[np.float64]:
         """Where the target is, at [odor, y, x], when one observation is all that is known."""
-        laws, free = self.likelihood(robot, detected), self.at_large(robot)
+        laws, free = self.likelihood(robot, level), self.at_large(robot)
         # If the model rules this observation out everywhere, learn nothing from it.
         laws[laws.sum(axis=(1, 2)) == 0] = free if free.any() else self.arena.floor
         return np.asarray(laws / laws.sum(axis=(1, 2), keepdims=True), np.float64)
@@ -110,6 +129,6 @@ class PursuitModel:
 
 def _motion(settings: Settings) -> MotionModel:
     persistence, speed = settings.persistence_steps, settings.target_cells_per_step
-    if settings.target.motion == "lattice":
+    if settings.target.motion == "lattice" or speed == 0:
         return run_and_tumble(persistence, speed)
     return discretised_run_and_tumble(persistence, speed)

@@ -2,8 +2,10 @@
 
 from sensor_msgs.msg import PointCloud2
 
-from ..model.pose import Pose
-from ..sensing.sampler import Sample, Sampler
+from ..model.arena import Point
+from ..model.pose import Pose, carried
+from ..sensing.sample import Sample
+from ..sensing.stage import Sensing
 from .common.pursuit_node import PursuitNode
 from .inputs.lockstep import Lockstep
 from .inputs.poses import Poses
@@ -15,46 +17,41 @@ from .messages import codecs, qos
 class OdorSensor(PursuitNode):
     def __init__(self) -> None:
         super().__init__("odor_sensor")
-        self._sampler = Sampler(self.settings)
+        self._sensing = Sensing(self.settings)
+        self._inlet = self.settings.sensor.x, self.settings.sensor.y
         self._samples = self.create_publisher(PointCloud2, "odor/sample", qos.RELIABLE)
-        self._winds = Winds(self)
         self._readings: Readings | None = None
+        self._winds: Winds | None = None
         if self.settings.sim.fast:
-            self._poses = Poses(self, Lockstep(self, self._on_pair).add_pose)
+            self._poses = Poses(self, Lockstep(self, self._on_tick).add_pose)
         else:
+            self._winds = Winds(self, self._sensing.add_wind)
             self._poses = Poses(self, self._on_pose)
-            self._readings = Readings(self, self._on_verdict)
+            self._readings = Readings(self, self._on_reading)
         self.announce_ready()
 
     def silent_inputs(self) -> list[str]:
-        readings = self._readings.waiting_for() if self._readings else []
-        return [
-            *super().silent_inputs(),
-            *readings,
-            *self._poses.waiting_for(),
-            *self._winds.waiting_for(),
-        ]
+        inputs = self._readings, self._poses, self._winds
+        awaited = [name for each in inputs if each for name in each.waiting_for()]
+        return [*super().silent_inputs(), *awaited]
 
     def leave(self) -> None:
         if self._readings:
             self._readings.close()
         super().leave()
 
-    def _on_pair(self, pose: Pose, value: float, detected: bool | None) -> None:
-        self._winds.heading = pose.yaw
-        self._sampler.move_to(pose)
-        if detected is not None:
-            self._on_verdict(value, detected)
+    def _on_tick(self, pose: Pose, value: float, wind: Point | None) -> None:
+        self._publish(self._sensing.observe(pose.stamp, carried(pose, self._inlet), value, wind))
 
     def _on_pose(self, pose: Pose) -> None:
-        self._winds.heading = pose.yaw
-        self._publish(self._sampler.add_pose(pose))
+        if self._winds:
+            self._winds.anemometer.see(pose)
+        self._publish(self._sensing.add_place(pose.stamp, carried(pose, self._inlet)))
 
-    def _on_verdict(self, value: float, detected: bool) -> None:
-        self._publish(self._sampler.add_reading(value, detected))
+    def _on_reading(self, seconds: float, value: float, unit: str | None) -> bool:
+        self._publish(self._sensing.add_reading(seconds, value, unit))
+        return self._sensing.is_ready
 
     def _publish(self, sample: Sample | None) -> None:
         if sample is not None:
-            self._samples.publish(
-                codecs.encode_sample(sample._replace(wind=self._winds.mean), self.frame)
-            )
+            self._samples.publish(codecs.encode_sample(sample, self.frame))

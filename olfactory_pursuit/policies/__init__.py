@@ -1,32 +1,23 @@
-"""The policies, which choose the robot's next move from the belief."""
+"""The policies, which choose the robot's next move. `settings/policy_names.py` names them.
 
-from collections.abc import Callable
+One is written either as a plug-in is, in Python and on a `Situation`, or as a compiled `Policy`.
+`planner.py` runs both kinds.
+"""
 
 from ..model import PursuitModel
 from ..settings import Settings
-from .best import build_best
-from .greedy import Greedy
-from .hybrid import Hybrid
-from .infotaxis import Infotaxis
-from .plugin import Plugin
+from ..settings.parts import load_part
+from ..settings.policy_names import POLICIES
 from .policy import Policy
-from .pomdp.policy import Pomdp
-from .random_walk import RandomWalk
-from .space_aware import SpaceAware
 
-__all__ = ["Plugin", "Policy", "make_policy"]
+__all__ = ["Policy", "is_compiled", "make_policy"]
 
-POLICIES: dict[str, Callable[[PursuitModel, Settings], Policy]] = {
-    "hybrid": Hybrid.build,
-    "best": build_best,
-    "infotaxis": Infotaxis.build,
-    "greedy": Greedy.build,
-    "random": RandomWalk.build,
-    "space_aware": SpaceAware.build,
-    "pomdp": Pomdp.build,
-}
+
+def is_compiled(name: str) -> bool:
+    return name in POLICIES and hasattr(load_part(POLICIES[name]), "build")
 
 
 def make_policy(model: PursuitModel, settings: Settings) -> Policy:
-    """The policy that the settings name. This may compute a Q-table."""
-    return POLICIES.get(settings.policy.name, Plugin)(model, settings.assumed())
+    """The compiled policy that the settings name. This may compute a Q-table."""
+    policy: Policy = load_part(POLICIES[settings.policy.name]).build(model, settings.assumed())
+    return policy

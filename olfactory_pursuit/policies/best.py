@@ -26,14 +26,16 @@ LONGEST_CONTINUOUS_RUN = 7.0
 _log = logging.getLogger(__name__)
 
 
-def build_best(model: PursuitModel, settings: Settings) -> Policy:
-    novelty = untrained_in(model, settings) or _misled_by(settings)
-    if novelty is None:
-        return Lookahead.of(Network.load(weights_path(network_name(settings))), model, settings)
-    is_at_rest = settings.target.speed == 0
-    name = "space_aware" if is_at_rest else "hybrid"
-    _log.info("note: best has no network for %s, so it plays as %s", novelty, name)
-    return (SpaceAware if is_at_rest else Hybrid).build(model, settings)
+class Best:
+    @staticmethod
+    def build(model: PursuitModel, settings: Settings) -> Policy:
+        novelty = untrained_in(model, settings) or _misled_by(settings)
+        if novelty is None:
+            return Lookahead.of(Network.load(weights_path(network_name(settings))), model, settings)
+        is_at_rest = settings.target.speed == 0
+        name = "space_aware" if is_at_rest else "hybrid"
+        _log.info("note: best has no network for %s, so it plays as %s", novelty, name)
+        return (SpaceAware if is_at_rest else Hybrid).build(model, settings)
 
 
 def untrained_in(model: PursuitModel, settings: Settings) -> str | None:
@@ -44,6 +46,7 @@ def untrained_in(model: PursuitModel, settings: Settings) -> str | None:
         "wind": any(odor.drift),
         "a sensor that errs": odor.false_positive or odor.false_negative,
         "learning": settings.learn,
+        "more than two levels": model.levels > 2,
     }
     numbers = [
         ("this target.speed", settings.target_cells_per_step, SPEEDS),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..belief import Belief
+from ..belief.kernels.state import Belief
 from ..belief.kernels.tables import Table
 from ..jit import method
 from ..model import PursuitModel

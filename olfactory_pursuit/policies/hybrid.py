@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..belief import Belief
+from ..belief.kernels.state import Belief
 from ..jit import method
 from ..model import PursuitModel
 from ..model.hypotheses import motion_hypotheses

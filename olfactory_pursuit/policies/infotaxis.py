@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..belief import Belief
 from ..belief.kernels.layout import Floats
-from ..belief.kernels.observations import HIT, MISS, NOISE, p_log_p
+from ..belief.kernels.observations import MISS, p_log_p
 from ..belief.kernels.simd import aligned_zeros, padded
+from ..belief.kernels.state import Belief
 from ..jit import method
 from ..model import PursuitModel
 from ..settings import Settings
@@ -23,6 +23,8 @@ class Infotaxis(NamedTuple):
     """Scratch space for the forecast in those cells."""
     ones: NDArray[np.float64]
     """One for each odor."""
+    chances: NDArray[np.float64]
+    """Scratch space, at [move, level]."""
     uses_belief: bool = True
 
     @classmethod
@@ -30,7 +32,8 @@ class Infotaxis(NamedTuple):
         size = np.array([model.arena.width, model.arena.height])
         offsets = np.unique(model.capture_offsets() % size, axis=0)
         caught = aligned_zeros(4, padded(len(offsets) * model.states))
-        return cls(np.ascontiguousarray(offsets, np.int64), caught, np.ones(len(model.odors)))
+        ones, chances = np.ones(len(model.odors)), np.zeros((4, model.levels))
+        return cls(np.ascontiguousarray(offsets, np.int64), caught, ones, chances)
 
     def start(self, seed: int, episode: int) -> None:
         """It has no memory."""
@@ -41,7 +44,7 @@ class Infotaxis(NamedTuple):
 
         With p the forecast and m its position marginal, Bayes' rule makes the expected entropy
 
-            H[p] + Σ_caught p log p + Σ m NOISE + P_hit log P_hit + P_miss log P_miss.
+            H[p] + Σ_caught p log p + Σ m H[level | x] + Σ_levels P log P.
 
         H[p] is the same for all moves, so logarithms are needed only where the target is caught.
         """
@@ -49,7 +52,7 @@ class Infotaxis(NamedTuple):
         forecast, table = belief.pair[1 - belief.turn[0]], belief.observations
         states, (height, width) = len(forecast), belief.neighbours.shape[:2]
         landings = belief.neighbours[belief.robot[1], belief.robot[0]]
-        odors = len(belief.marginal)
+        odors, top = len(belief.marginal), belief.levels - 1
         for move in range(len(landings)):
             to_x, to_y = landings[move, 0], landings[move, 1]
             row, column = table.page(to_x, to_y)
@@ -57,16 +60,22 @@ class Infotaxis(NamedTuple):
             for i in range(len(self.capture_offsets)):
                 x, y = to_x + self.capture_offsets[i, 0], to_y + self.capture_offsets[i, 1]
                 x, y = x - width if x >= width else x, y - height if y >= height else y
-                is_caught = page[HIT * odors, y, x] + page[MISS * odors, y, x] == 0
+                is_caught = page[top * odors, y, x] + page[MISS * odors, y, x] == 0
                 for k in range(states):
                     self.caught[move, np.uint64(i * states + k)] = forecast[k, y, x] * is_caught
-        hit = average(belief.marginal, table, HIT * odors, self.ones, landings)
-        noise = average(belief.marginal, table, NOISE * odors, self.ones, landings)
+        noise = average(belief.marginal, table, belief.levels * odors, self.ones, landings)
+        for level in range(1, belief.levels):
+            chances = average(belief.marginal, table, level * odors, self.ones, landings)
+            for move in range(len(landings)):
+                self.chances[move, level] = chances[move]
 
         def gain(move: int) -> float:
-            caught, caught_p_log_p = sum_and_p_log_p(self.caught[move])
-            miss = 1 - caught - hit[move]
-            return -(caught_p_log_p + noise[move] + p_log_p(hit[move]) + p_log_p(miss))
+            caught, bits = sum_and_p_log_p(self.caught[move])
+            miss, bits = 1 - caught, bits + noise[move]
+            for level in range(1, belief.levels):
+                miss -= self.chances[move, level]
+                bits += p_log_p(self.chances[move, level])
+            return -(bits + p_log_p(miss))
 
         return gain(0), gain(1), gain(2), gain(3)
 

@@ -5,14 +5,28 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ..belief import equations
 from ..belief.kernels.layout import Floats
 from ..belief.kernels.simd import LANES, load, multiply_add, split_exponent, total, zeros
 from ..belief.kernels.tables import Table
-from ..jit import kernel
+from ..jit import kernel_or
 from .policy import Scores
 
 
-@kernel
+def _plain_average(
+    weights: Floats,
+    table: Table,
+    first_plane: int,
+    shares: NDArray[np.float64],
+    cells: NDArray[np.int32],
+) -> tuple[float, ...]:
+    by_share = weights.reshape(-1, len(shares), *weights.shape[1:]) * shares[:, None, None]
+    pages = (table.values[table.page(x, y)] for x, y in cells.tolist())
+    planes = slice(first_plane, first_plane + len(shares))
+    return tuple(equations.expected_value(by_share, page[planes]) for page in pages)
+
+
+@kernel_or(_plain_average)
 def average(
     weights: Floats,
     table: Table,
@@ -54,7 +68,7 @@ def average(
     return total0, total1, total2, total3
 
 
-@kernel
+@kernel_or(lambda values: (values.sum(dtype=np.float64), -equations.entropy(values)))
 def sum_and_p_log_p(values: Floats) -> tuple[float, float]:
     """Σ p and Σ p log₂ p, over whole vectors."""
     mass = bits = 0.0

@@ -7,32 +7,27 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..belief import Belief
 from ..errors import InputError, shown
-from ..model import PursuitModel
 from ..settings import Settings
 from ..settings.policy_names import find_plugin
-from ..streams import POLICY
-from .situation import situation_of
+from .situation import Situation
 
 
 class Plugin:
-    uses_belief = True
+    """Whatever goes wrong in it becomes one line that names the place."""
 
-    def __init__(self, model: PursuitModel, settings: Settings) -> None:
-        self._model, self._name = model, settings.policy.name
+    def __init__(self, settings: Settings) -> None:
+        self._name = settings.policy.name
         entry_point = find_plugin(self._name)
         with self._blamed("cannot be loaded"):
             self._policy = entry_point.load()(settings)
-        self.start(settings.seed, 0)
 
-    def start(self, seed: int, episode: int) -> None:
+    def start(self, rng: np.random.Generator) -> None:
         if hasattr(self._policy, "start"):
             with self._blamed("failed"):
-                self._policy.start(np.random.default_rng([POLICY, seed, episode]))
+                self._policy.start(rng)
 
-    def choose(self, belief: Belief) -> int:
-        situation = situation_of(belief, self._model)
+    def choose(self, situation: Situation) -> int:
         with self._blamed("failed"):
             move = self._policy.choose(situation)
         if isinstance(move, np.ndarray) and move.size == 1:  # As a neural network answers.

@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..belief import Belief
+from ..belief.kernels.state import Belief
 from ..jit import kernel
 
 Scores = tuple[float, float, float, float]
@@ -14,7 +14,10 @@ ROUNDING = 2e-7
 
 
 class Policy(Protocol):
-    """Ours are NamedTuples whose `choose` is a `jit.method`, so that episodes can be compiled."""
+    """A NamedTuple whose `choose` is a `jit.method`, so that whole episodes can be compiled.
+
+    Its classmethod `build(model, settings)` makes it.
+    """
 
     @property
     def uses_belief(self) -> bool:

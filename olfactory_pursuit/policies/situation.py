@@ -1,12 +1,17 @@
-"""What a policy from another package is shown."""
+"""What a policy that is written in Python is shown."""
 
-from dataclasses import dataclass
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..belief import Belief
-from ..model import MOVES, PursuitModel
+from ..belief import equations
+from ..belief.snapshot import Snapshot
+from ..errors import InputError, shown
+from ..model import MOVES, Cell, PursuitModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +27,47 @@ class Situation:
     open_moves: tuple[int, ...]
     """Of 0, 1, 2 and 3, which go along +x, −x, +y and −y."""
     periodic: bool
+    level: int = 0
+    """Of the last sample. 0 is clean air."""
+    strength: float = 0.0
+    """Of the last sample, as a multiple of the faintest detection."""
+    wind: tuple[float, float] = (0.0, 0.0)
+    """The way the air moves at the robot, in m/s: as measured, or else `odor.wind`."""
+    layers: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """What else the belief stage knows, at [y, x]. See docs/policies.md."""
+    _model: Any = field(default=None, repr=False)
+
+    @functools.cached_property
+    def predicted(self) -> NDArray[np.float64]:
+        """The belief after the target's next step, before anything is sensed."""
+        transition = self._model.motion.transition
+        return equations.predict(self.probabilities, self._model.landings, transition)
+
+    @property
+    def floor(self) -> NDArray[np.bool_]:
+        """Whether the target can be at [y, x]."""
+        return np.array(self._model.arena.floor)
+
+    @property
+    def passable(self) -> NDArray[np.bool_]:
+        """Whether the robot can go to [y, x]: the floor, less obstacles and keepout zones."""
+        return np.asarray(self._model.passable)
+
+    def after(self, move: int) -> tuple[int, int]:
+        """The cell that a move leads to. One that is not open leaves the robot where it is."""
+        cell: Cell = self._model.arena.after_move(self.robot, move)
+        return cell if move in self.open_moves else self.robot
+
+    def likelihood(self, cell: tuple[int, int]) -> NDArray[np.float64]:
+        """The chance of each level in that cell, for a target at [level, state, y, x].
+
+        It is zero where the target would be caught from there.
+        """
+        return equations.likelihoods(self._model, self._checked(cell))
+
+    def caught_from(self, cell: tuple[int, int]) -> NDArray[np.bool_]:
+        """Whether a robot in that cell has caught a target at [y, x]."""
+        return np.array(self._model.captured(self._checked(cell)))
 
     def centred(self) -> NDArray[np.float32]:
         """The belief with the robot in the middle, at [:, rows // 2, columns // 2].
@@ -33,14 +79,30 @@ class Situation:
             return np.roll(self.probabilities, (height // 2 - y, width // 2 - x), (1, 2))
         return np.pad(self.probabilities, [(0, 0), (height - 1 - y, y), (width - 1 - x, x)])
 
+    def _checked(self, cell: Cell) -> Cell:
+        (x, y), arena = map(int, cell), self._model.arena
+        if not (0 <= x < arena.width and 0 <= y < arena.height and arena.floor[y, x]):
+            raise InputError(f"{shown(cell)} is no cell of the floor; give an (x, y) that is")
+        return x, y
 
-def situation_of(belief: Belief, model: PursuitModel) -> Situation:
-    x, y = belief.robot.tolist()
-    landings = belief.neighbours[y, x].tolist()
+
+def situation_of(
+    snapshot: Snapshot, model: PursuitModel, wind: tuple[float, float] = (0.0, 0.0)
+) -> Situation:
+    """`wind` is for a robot that has measured none."""
+    robot, states = snapshot.robot, len(snapshot.probabilities)
+    landings = (model.arena.after_move(robot, move) for move in range(len(MOVES)))
     return Situation(
-        belief.pair[belief.turn[0], :, :, : model.arena.width].copy(),
-        np.tile(model.motion.displacements, (len(model.odors), 1)),
-        (x, y),
-        tuple(move for move in range(len(MOVES)) if landings[move] != [x, y]),
+        np.array(snapshot.probabilities, np.float32),
+        np.tile(model.motion.displacements, (states // model.motion.states, 1)),
+        robot,
+        tuple(
+            m for m, cell in enumerate(landings) if cell != robot and cell not in model.obstacles
+        ),
         model.arena.periodic,
+        snapshot.level,
+        snapshot.strength,
+        snapshot.wind or snapshot.mean_wind or wind,
+        {name: np.array(plane) for name, plane in snapshot.layers.items()},
+        model,
     )

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..belief import Belief
 from ..belief.kernels.layout import Floats, row_length
-from ..belief.kernels.observations import HIT, MISS
 from ..belief.kernels.simd import LANES, aligned_zeros, load, multiply_add, store, total, zeros
+from ..belief.kernels.state import Belief
 from ..belief.kernels.tables import Table, WholeTable
 from ..jit import kernel, method
 from ..model import PursuitModel, run_and_tumble
@@ -39,7 +38,7 @@ class SpaceAware(NamedTuple):
         else:
             dx, dy = model.arena.offsets()
             distances = WholeTable.of_offsets(model, (np.abs(dx) + np.abs(dy))[None])
-        size = len(model.odors) * model.arena.height * row_length(model)
+        size = model.arena.height * row_length(model)
         return cls(distances, aligned_zeros(size))
 
     def start(self, seed: int, episode: int) -> None:
@@ -69,17 +68,18 @@ def _score(policy: SpaceAware, belief: Belief, move: int) -> float:
     distances = policy.distances.values[row, column, 0]
     row, column = belief.observations.page(landing[0], landing[1])
     likelihoods, score = belief.observations.values[row, column], 0.0
-    for outcome in (MISS, HIT):
+    for level in range(belief.levels):
         walk = 0.0
-        for odor in range(odors):
-            for y in range(height):
-                along = zeros()
-                for x in range(0, length, LANES):
-                    chance = load(likelihoods, (outcome * odors + odor, y, x))
-                    joint = load(belief.marginal, (odor, y, x)) * chance
-                    store(policy.posterior, ((odor * height + y) * length + x,), joint)
-                    along = multiply_add(joint, load(distances, (y, x)), along)
-                walk += total(along)
+        for y in range(height):
+            along = zeros()
+            for x in range(0, length, LANES):
+                joint = zeros()
+                for odor in range(odors):
+                    chance = load(likelihoods, (level * odors + odor, y, x))
+                    joint = joint + load(belief.marginal, (odor, y, x)) * chance
+                store(policy.posterior, (y * length + x,), joint)
+                along = multiply_add(joint, load(distances, (y, x)), along)
+            walk += total(along)
         mass, bits = sum_and_p_log_p(policy.posterior)
         if mass > 0:
             cells = mass * 2 ** (-bits / mass)

@@ -1,56 +1,77 @@
-"""Turns a stream of readings and a stream of poses into one sample per step."""
+"""Turns a stream of readings and a stream of places into one sample per step."""
 
 from typing import NamedTuple
 
-from ..model.pose import Pose, carried
+from ..model.arena import Point
 from ..settings import Settings
+from .sample import Sample, level_of
 
 
-class Sample(NamedTuple):
-    stamp: int
-    x: float
-    y: float
-    value: float
+class Reading(NamedTuple):
+    """With its detector's verdict."""
+
     detected: bool
-    wind: tuple[float, float] | None = None
+    value: float
+    strength: float
 
 
 class Sampler:
-    """Keeps time by the poses' stamps, and holds any detection since the last sample.
+    """Keeps time by the places' stamps, and holds any detection since the last sample.
 
-    A sample needs a new reading and a pose from the end of its step, in either order. Without
+    A sample needs a new reading and a place from the end of its step, in either order. Without
     one of them there is no sample, because silence is not the same as clean air.
     """
 
     def __init__(self, settings: Settings) -> None:
-        self._period, self._inlet = settings.step_period_ns, (settings.sensor.x, settings.sensor.y)
-        self._pose: Pose | None = None
-        self._peak: tuple[bool, float] | None = None
+        self._period, self._levels = settings.step_period_ns, settings.odor.levels
+        self._stamp: int | None = None
+        self._place = (0.0, 0.0)
+        self._peak: Reading | None = None
         self._due: int | None = None
 
-    def add_reading(self, value: float, detected: bool) -> Sample | None:
-        if self._pose is None:
+    def add_place(self, stamp: int, place: Point) -> Sample | None:
+        self._move_to(stamp, place)
+        return self._emit()
+
+    def add_reading(self, reading: Reading) -> Sample | None:
+        self._hold(reading)
+        return self._emit()
+
+    def add_both(self, stamp: int, place: Point, reading: Reading | None) -> Sample | None:
+        """A reading that comes with its place. The one that is nearest to a step's end ends it."""
+        interval = 0 if self._stamp is None else min(max(stamp - self._stamp, 0), self._period)
+        if stamp != self._stamp:
+            self._move_to(stamp, place)
+        if reading is None:
             return None
-        self._peak = max((detected, value), self._peak or (detected, value))
-        return self._emit(self._pose)
+        self._hold(reading)
+        return self._emit(early=(interval - 1) // 2 if interval else 0)
 
-    def add_pose(self, pose: Pose) -> Sample | None:
-        self.move_to(pose)
-        return self._emit(pose)
+    def flush(self) -> Sample | None:
+        """The readings of a step that will never end, as at the end of a log."""
+        self._due = None
+        return self._emit()
 
-    def move_to(self, pose: Pose) -> None:
-        """Take a pose whose reading is about to follow."""
-        if self._pose is not None and not 0 < pose.stamp - self._pose.stamp < 1.5 * self._period:
+    def _move_to(self, stamp: int, place: Point) -> None:
+        if self._stamp is not None and not 0 < stamp - self._stamp < 1.5 * self._period:
             self._peak = self._due = None  # Nobody knows where the waiting readings were taken.
-        self._pose = pose
+        self._stamp, self._place = stamp, place
 
-    def _emit(self, pose: Pose) -> Sample | None:
-        due = pose.stamp if self._due is None else self._due
-        if self._peak is None or pose.stamp < due:
+    def _hold(self, reading: Reading) -> None:
+        peak = self._peak
+        if peak is not None:
+            reading = Reading(*max(reading[:2], peak[:2]), max(reading.strength, peak.strength))
+        self._peak = None if self._stamp is None else reading
+
+    def _emit(self, early: int = 0) -> Sample | None:
+        stamp, peak = self._stamp, self._peak
+        if stamp is None or peak is None:
             return None
-        sample = Sample(pose.stamp, *carried(pose, self._inlet), self._peak[1], self._peak[0])
+        due = stamp if self._due is None else self._due
+        if stamp + early < due:
+            return None
         # Keep to the beat, so that small delays do not add up, but start a new one after a gap.
-        on_the_beat = pose.stamp - due < self._period / 2
-        self._due = (due if on_the_beat else pose.stamp) + self._period
-        self._peak = None
-        return sample
+        on_the_beat = stamp - due < self._period / 2
+        self._due, self._peak = (due if on_the_beat else stamp) + self._period, None
+        level = level_of(peak.strength, self._levels) if peak.detected else 0
+        return Sample(stamp, *self._place, peak.value, level, peak.strength)

@@ -1,19 +1,49 @@
-"""From an anemometer's readings to the mean wind in the arena's frame."""
+"""From an anemometer's readings to the wind in the arena's frame."""
 
 import math
+from collections import deque
 
 from ..model.arena import Point
-from ..model.pose import rotated
+from ..model.pose import Pose, rotated
 from ..settings.robot import WindSettings
 
 # A smaller change of the mean, as a part of its speed or in m/s, is not worth a new likelihood.
 RELATIVE_CHANGE, ABSOLUTE_CHANGE = 0.05, 0.01
+# In nanoseconds. Over less time, a localiser's jitter would pass for the robot's velocity.
+VELOCITY_SPAN, LONGEST_GAP = 300_000_000, 5_000_000_000
 
 
 def from_vane(speed: float, direction: float, wind: WindSettings) -> Point:
     """The way the air moves, in the anemometer's own frame."""
     downwind = speed if wind.convention == "downwind" else -speed
     return rotated(downwind, 0, -direction if wind.clockwise else direction)
+
+
+class Anemometer:
+    """One on the robot. It turns with the robot, and feels the robot's own motion as a headwind."""
+
+    def __init__(self, wind: WindSettings) -> None:
+        self._yaw, self._is_apparent = wind.yaw, wind.apparent
+        self._poses: deque[Pose] = deque()
+
+    def see(self, pose: Pose) -> None:
+        poses = self._poses
+        if poses and not 0 < pose.stamp - poses[-1].stamp < LONGEST_GAP:
+            poses.clear()
+        poses.append(pose)
+        while len(poses) > 2 and pose.stamp - poses[1].stamp >= VELOCITY_SPAN:
+            poses.popleft()
+
+    def in_arena(self, reading: Point) -> Point | None:
+        """A reading in its own frame. None before the first pose."""
+        if not self._poses:
+            return None
+        first, last = self._poses[0], self._poses[-1]
+        x, y = rotated(*reading, last.yaw + self._yaw)
+        if not self._is_apparent or first is last:
+            return x, y
+        seconds = (last.stamp - first.stamp) * 1e-9
+        return x + (last.x - first.x) / seconds, y + (last.y - first.y) / seconds
 
 
 class MeanWind:

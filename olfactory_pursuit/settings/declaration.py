@@ -64,6 +64,12 @@ class Settings:
         "",
         "The base can drive sideways, or it has to turn first.",
     )
+    driver: str = setting(
+        "direct",
+        Choice(("direct", "nav2")),
+        "",
+        "grid_controller sends velocities to the base, or goals to Nav2.",
+    )
     cmd_vel_type: str = setting(
         "auto",
         Choice(("auto", "twist", "stamped")),
@@ -94,7 +100,8 @@ class Settings:
 
     @property
     def persistence_steps(self) -> float:
-        return self.target.persistence / self.step_period
+        steps = self.target.persistence / self.step_period
+        return steps if self.target.speed else max(steps, 1.0)  # A source at rest makes no runs.
 
     @property
     def target_cells_per_step(self) -> float:
@@ -110,8 +117,8 @@ class Settings:
             not any((*flaws, sim.odometry_noise, sensor.x, sensor.y, sensor.warm_up))
             and self.base == "holonomic"
             and self.drive.max_speed == self.drive.max_acceleration == AUTO
-            and sensor.detector != "onset"
-            and 0 < sensor.threshold <= 1
+            and sensor.detector in (AUTO, "threshold")
+            and (0 < sensor.threshold <= 1 or not self.odor.is_modelled)
             and self.capture.source == "target_found"
         )
 
@@ -160,5 +167,6 @@ DECLARED |= {
         declaration, default=None, description=f"What the robot believes {key} to be."
     )
     for key, declaration in DECLARED.items()
-    if key.startswith(("target.", "odor.")) and key != "odor.plume"
+    if key.startswith(("target.", "odor."))
+    and key not in ("odor.plume", "odor.file", "odor.levels")
 }

@@ -8,7 +8,16 @@ from ..errors import InputError, shown
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
-POLICY_NAMES = ("hybrid", "best", "infotaxis", "greedy", "random", "space_aware", "pomdp")
+POLICIES = {
+    "hybrid": "policies.hybrid:Hybrid",
+    "best": "policies.best:Best",
+    "infotaxis": "policies.infotaxis:Infotaxis",
+    "greedy": "policies.greedy:Greedy",
+    "random": "policies.random_walk:RandomWalk",
+    "space_aware": "policies.space_aware:SpaceAware",
+    "pomdp": "policies.pomdp.policy:Pomdp",
+}
+POLICY_NAMES = tuple(POLICIES)
 ENTRY_POINT_GROUP = "olfactory_pursuit.policies"
 
 

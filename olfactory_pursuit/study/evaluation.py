@@ -3,31 +3,39 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..inputs import check_map, check_policy
+from ..inputs import check_map, check_plume, check_policy
 from ..settings import Settings
 from ..settings.options import EPISODES
 from .parallel.batches import Order
 from .parallel.workers import Workers
-from .statistics import search_statistics
+from .statistics import false_claims, search_statistics
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     steps: NDArray[np.int64]
-    """The search time of each episode. A timeout counts with `max_steps`."""
+    """The search time of each episode. A timeout has `max_steps`, a false claim those it took."""
     captured: NDArray[np.bool_]
     seconds: float
     """Real time spent on the episodes, without start-up and compiling."""
+    settings: Settings = field(default_factory=lambda: Settings(max_steps=1))
+    """Those that were played. Without them, every failure counts as a timeout."""
+
+    @property
+    def false_claims(self) -> NDArray[np.bool_]:
+        """Whether the robot stopped in the wrong belief that it had the target."""
+        return false_claims(self.steps, self.captured, self.settings)
 
     def summary(self) -> dict[str, float | None]:
         """What `evaluate --json` prints. One episode has no standard error."""
         speed = int(self.steps.sum()) / self.seconds
-        return {**search_statistics(self.steps, self.captured), "steps_per_second": speed}
+        statistics = search_statistics(self.steps, self.captured, self.settings)
+        return {**statistics, "steps_per_second": speed}
 
 
 def evaluate(
@@ -55,6 +63,7 @@ def evaluate_on(
 ) -> Evaluation:
     episodes = EPISODES.check("episodes", episodes)
     check_map(settings)
+    check_plume(settings)
     check_policy(settings)
     steps, captured = np.zeros(episodes, np.int64), np.zeros(episodes, np.bool_)
     started = math.inf
@@ -66,4 +75,4 @@ def evaluate_on(
             steps[where], captured[where] = outcomes.steps, outcomes.captured
             if progress is not None:
                 progress(len(batch.episodes))
-        return Evaluation(steps, captured, time.perf_counter() - started)
+        return Evaluation(steps, captured, time.perf_counter() - started, settings)

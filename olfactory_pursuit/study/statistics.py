@@ -3,18 +3,29 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ..settings import Settings
+
+
+def false_claims(
+    steps: NDArray[np.int64], captured: NDArray[np.bool_], settings: Settings
+) -> NDArray[np.bool_]:
+    """Nothing else ends a search early with no capture."""
+    return ~captured & (steps < settings.max_steps)
+
 
 def search_statistics(
-    steps: NDArray[np.int64], captured: NDArray[np.bool_]
+    steps: NDArray[np.int64], captured: NDArray[np.bool_], settings: Settings
 ) -> dict[str, float | None]:
     """No episodes have no mean, and one has no standard error."""
-    episodes = len(steps)
+    episodes, wrong = len(steps), int(false_claims(steps, captured, settings).sum())
     return {
         "episodes": episodes,
         "mean_steps": float(steps.mean()) if episodes else None,
         "sem_steps": steps.std(ddof=1).item() / episodes**0.5 if episodes > 1 else None,
         "median_steps": float(np.median(steps)) if episodes else None,
-        "timeouts": int((~captured).sum()),
+        "timeouts": int((~captured).sum()) - wrong,
+        "false_claims": wrong,
+        "mean_seconds": float(steps.mean()) * settings.step_period if episodes else None,
     }
 
 

@@ -65,10 +65,11 @@ def race(
 
     scans = heat("scan", 1, [knob.candidates] * len(cases), math.ceil(episodes * SCAN_SHARE))
     finalists = [
-        sorted(sorted(scan, key=lambda value: scan[value].mean_steps)[:FINALISTS]) for scan in scans
+        sorted(sorted(scan, key=lambda value: scan[value].costs.mean())[:FINALISTS])
+        for scan in scans
     ]
     finals = heat("final", 2, finalists, episodes)
     return [
-        Race(min(final, key=lambda v: scan[v].steps.sum() + final[v].steps.sum()), scan, final)
+        Race(min(final, key=lambda v: scan[v].costs.sum() + final[v].costs.sum()), scan, final)
         for scan, final in zip(scans, finals, strict=True)
     ]

@@ -3,6 +3,7 @@
 BACKGROUND = "#11131c"
 INK = "#e6e8ef"
 MUTED = "#8b91a5"
+BELIEF = "#ff7a45"
 ROBOT = "#4fd1ff"
 DETECTION = "#ffe14d"
 TARGET = "#5cf28a"

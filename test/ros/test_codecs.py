@@ -9,13 +9,15 @@ from hypothesis import strategies as st
 from rclpy.serialization import deserialize_message, serialize_message
 from sensor_msgs.msg import PointCloud2, PointField
 
-from olfactory_pursuit.belief import BayesFilter, summary
+from olfactory_pursuit.belief import summary
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
+from olfactory_pursuit.belief.snapshot import Snapshot
 from olfactory_pursuit.model import Arena
 from olfactory_pursuit.model.pose import Pose
 from olfactory_pursuit.nodes.messages import beliefs as belief_messages
 from olfactory_pursuit.nodes.messages import codecs
 from olfactory_pursuit.nodes.messages.markers import Trail
-from olfactory_pursuit.sensing.sampler import Sample
+from olfactory_pursuit.sensing.sample import Sample
 
 from ..support import SMALL, any_small_world, model_of
 
@@ -28,10 +30,23 @@ def over_the_wire(message):
     return deserialize_message(serialize_message(message), type(message))
 
 
+STRENGTHS = st.floats(0, 2**20, width=32)
 WINDS = st.none() | st.tuples(*[st.floats(-100, 100, width=32)] * 2)
 
 
-@given(st.builds(Sample, st.integers(0, 2 * 10**18), PLACES, PLACES, FLOATS, st.booleans(), WINDS))
+@given(
+    st.builds(
+        Sample,
+        st.integers(0, 2 * 10**18),
+        PLACES,
+        PLACES,
+        FLOATS,
+        st.integers(0, 15),
+        STRENGTHS,
+        WINDS,
+        WINDS,
+    )
+)
 def test_a_sample_survives_the_wire(sample):
     assert (
         codecs.decode_sample(over_the_wire(codecs.encode_sample(sample, "odom")), "odom") == sample
@@ -43,7 +58,7 @@ def test_a_sample_may_be_laid_out_in_any_way():
     cloud = PointCloud2(header=STAMPED, height=1, width=1, point_step=21, row_step=21)
     cloud.fields = [PointField(name=n, offset=o, datatype=t, count=1) for n, o, t in layout]
     cloud.is_bigendian, cloud.data = True, array.array("B", struct.pack(">Bdfff", 1, 7, 2, -3, 0))
-    assert codecs.decode_sample(cloud, "odom") == Sample(1_500_000_000, 2, -3, 7, True)
+    assert codecs.decode_sample(cloud, "odom") == Sample(1_500_000_000, 2, -3, 7, 1, 1.0)
 
 
 @given(st.binary(max_size=24), st.integers(0, 40), st.integers(0, 10), st.integers(0, 2**32 - 1))
@@ -63,9 +78,12 @@ def test_the_joint_belief_is_lossless(values):
     model = model_of(values)
     belief = BayesFilter(model)
     belief.start((3, 1))
-    cloud = over_the_wire(codecs.encode_joint(STAMPED, belief.probabilities, (3, 1), model.arena))
-    probabilities, robot, *_ = codecs.decode_joint(cloud, "odom", model.arena, model.motion.states)
-    assert robot == (3, 1) and np.array_equal(probabilities, belief.probabilities)
+    layers = {"plume": belief.probabilities[0] * 2}
+    sent = Snapshot(belief.probabilities, (3, 1), model.arena, 1, 2.5, (1, 2), (3, 4), layers)
+    cloud = over_the_wire(codecs.encode_joint(STAMPED, sent))
+    got = codecs.decode_joint(cloud, "odom", model.arena, model.motion.states)
+    assert got.robot == (3, 1) and np.array_equal(got.probabilities, belief.probabilities)
+    assert got[3:7] == sent[3:7] and np.array_equal(got.layers["plume"], layers["plume"])
 
 
 @pytest.mark.parametrize(
@@ -73,7 +91,9 @@ def test_the_joint_belief_is_lossless(values):
 )
 def test_a_belief_of_another_world_is_refused(change):
     ours, theirs = model_of(SMALL), model_of(SMALL | change)
-    cloud = codecs.encode_joint(STAMPED, BayesFilter(theirs).probabilities, (0, 0), theirs.arena)
+    cloud = codecs.encode_joint(
+        STAMPED, Snapshot(BayesFilter(theirs).probabilities, (0, 0), theirs.arena)
+    )
     with pytest.raises(codecs.BadMessage, match="same world"):
         codecs.decode_joint(cloud, "odom", ours.arena, 5)
 
@@ -95,9 +115,7 @@ def test_the_grid_and_the_estimate_agree_on_where_the_target_is():
     origin, size = grid.info.origin.position, grid.info.resolution
     assert (origin.x + (column + 0.5) * size, origin.y + (row + 0.5) * size) == (-8, 8)
 
-    guess = belief_messages.estimate_pose(
-        STAMPED, summary.estimate(belief, model.arena), model.motion
-    )
+    guess = belief_messages.estimate_pose(STAMPED, summary.peak(belief, model.arena), model.motion)
     assert (guess.pose.pose.position.x, guess.pose.pose.position.y) == (-8, 8)
     assert guess.pose.pose.orientation.z == pytest.approx(math.sin(math.pi / 4))
 

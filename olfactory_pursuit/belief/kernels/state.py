@@ -1,14 +1,15 @@
 """The belief as kernels hold it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...jit import method
+from ...jit import COMPILES, method
 from ...model import PursuitModel
 from .layout import Floats, empty_planes
-from .observations import HIT, MISS, observation_table
+from .observations import observation_table
+from .stand_ins import PlainTransport
 from .steps import Transport, correct, predict
 from .tables import Table
 
@@ -25,8 +26,10 @@ class Belief(NamedTuple):
     """A plane for each odor: the forecast, summed over that odor's states."""
     robot: NDArray[np.int64]
     neighbours: NDArray[np.int32]
-    transport: Transport
+    transport: Any
+    """A `Transport`, or where nothing is compiled a `PlainTransport`."""
     observations: Table
+    levels: int
 
     @classmethod
     def build(cls, model: PursuitModel) -> "Belief":
@@ -37,15 +40,16 @@ class Belief(NamedTuple):
             marginal=empty_planes(model, len(model.odors)),
             robot=np.array(model.arena.centre, np.int64),
             neighbours=model.arena.neighbours(model.obstacles),
-            transport=Transport.build(model),
+            transport=(Transport if COMPILES else PlainTransport).build(model),
             observations=observation_table(model),
+            levels=model.levels,
         )
 
     @method
     def predict(self) -> None:
         """Work out the forecast for the next step, unless a policy has already asked for it."""
         if not self.forecast_is_known[0]:
-            now, states = self.turn[0], len(self.transport.shifts)
+            now, states = self.turn[0], self.pair.shape[1] // len(self.marginal)
             for odor in range(len(self.marginal)):
                 first, end = odor * states, (odor + 1) * states
                 before, after = self.pair[now, first:end], self.pair[1 - now, first:end]
@@ -60,13 +64,18 @@ class Belief(NamedTuple):
         self.forecast_is_known[0] = False
 
     @method
-    def update(self, detected: bool) -> bool:
-        """A step passes. At `robot` the target was not caught, and the sensor said this.
-
-        Returns False if the forecast gave that no chance.
-        """
+    def update(self, level: int) -> bool:
+        """A step passes, and then `weigh`."""
         self.skip()
+        return self.weigh(level)
+
+    @method
+    def weigh(self, level: int) -> bool:
+        """At `robot` the target was not caught, and a sample had this level.
+
+        `marginal` has to be the belief's. Returns False if the belief gave that no chance.
+        """
         row, column = self.observations.page(self.robot[0], self.robot[1])
-        first = (HIT if detected else MISS) * len(self.marginal)
+        first = int(level) * len(self.marginal)
         likelihood = self.observations.values[row, column, first:]
         return correct(self.pair[self.turn[0]], self.marginal, likelihood)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...jit import kernel
+from ...jit import kernel_or
 from ...model import PursuitModel
+from . import stand_ins
 from .layout import BELIEF_FLOOR, TABLE_FLOOR, Floats, empty_planes
 from .simd import (
     BLOCK,
@@ -75,7 +76,7 @@ class Transport(NamedTuple):
         )
 
 
-@kernel
+@kernel_or(stand_ins.predict)
 def predict(belief: Floats, transport: Transport, out: Floats, marginal: Floats) -> None:
     """out[j, x] = Σ_k transition[k, j] belief[k, x − displacements[k]]; marginal = Σ_j out[j]."""
     shifts, inside, crossings, weights, sources, arrived = transport
@@ -112,7 +113,7 @@ def predict(belief: Floats, transport: Transport, out: Floats, marginal: Floats)
         store(marginal, (0, 0, x), mass)
 
 
-@kernel
+@kernel_or(stand_ins.correct)
 def correct(belief: Floats, marginal: Floats, likelihood: Floats) -> bool:
     """Multiply by a likelihood and normalise, in place. This uses up the belief's `marginal`.
 

@@ -9,7 +9,7 @@ from nav_msgs.msg import OccupancyGrid
 from numpy.typing import NDArray
 from std_msgs.msg import Header
 
-from ...belief.summary import Estimate
+from ...belief.summary import Peak
 from ...model import Arena, MotionModel
 from ...model.arena import Point
 from ...model.pose import Pose
@@ -36,9 +36,7 @@ def velocity_grid(stamped: Header, marginal: NDArray[np.floating], arena: Arena)
     return _grid(stamped, marginal, corner, side / len(marginal))
 
 
-def estimate_pose(
-    stamped: Header, guess: Estimate, motion: MotionModel
-) -> PoseWithCovarianceStamped:
+def estimate_pose(stamped: Header, guess: Peak, motion: MotionModel) -> PoseWithCovarianceStamped:
     """The heading is that of the mean velocity in the most probable cell."""
     dx, dy = guess.velocities @ motion.displacements
     message = PoseWithCovarianceStamped(header=stamped)

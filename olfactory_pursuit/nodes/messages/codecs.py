@@ -3,7 +3,7 @@
 import array
 import math
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
@@ -13,38 +13,27 @@ from numpy.typing import NDArray
 from sensor_msgs.msg import PointCloud2, PointField
 from std_msgs.msg import Header
 
+from ...belief.snapshot import Snapshot
 from ...model import Arena, Cell
 from ...model.arena import Point
 from ...model.pose import Pose, Velocity
-from ...sensing.sampler import Sample
+from ...sensing.messages import FARTHEST, planar, pose_in
+from ...sensing.messages import BadMessage as BadMessage
+from ...sensing.messages import stamp_of as stamp_of
+from ...sensing.messages import yaw_of as yaw_of
+from ...sensing.sample import Sample
 
-_FARTHEST = 1e9
 _SAMPLE_FIELDS = ("x", "y", "z", "value", "detected")
-_WIND_FIELDS = ("wind_x", "wind_y")
+_WIND_FIELDS, _LOCAL_WIND_FIELDS = ("wind_x", "wind_y"), ("local_wind_x", "local_wind_y")
+_LAYER = "layer_"
 _STRONGEST_WIND = 1e3
 # PointField's datatype constants count from 1, in this order.
 _FIELD_TYPES = dict(enumerate(("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8"), start=1))
 
 
-class BadMessage(Exception):
-    """A message that cannot be used. The node says why and carries on."""
-
-
-class Joint(NamedTuple):
-    probabilities: NDArray[np.float32]
-    robot: Cell
-    arena: Arena
-    """In the place where the belief lies."""
-    wind: Point | None
-
-
 def header(stamp: int, frame: str) -> Header:
     seconds, nanoseconds = divmod(stamp, 10**9)
     return Header(stamp=Time(sec=seconds, nanosec=nanoseconds), frame_id=frame)
-
-
-def stamp_of(message: Any) -> int:
-    return int(message.header.stamp.sec * 10**9 + message.header.stamp.nanosec)
 
 
 def cell_of(point: Pose | Sample, arena: Arena) -> Cell:
@@ -82,24 +71,11 @@ def encode_odometry(pose: Pose, velocity: Velocity, frame: str, base_frame: str)
 def decode_pose(message: Any, frame: str, now: int) -> Pose:
     """Of a stamped pose, with or without covariance. One with no stamp is from `now`."""
     check_frame(message, frame)
-    pose = getattr(message.pose, "pose", message.pose)
-    return _planar(stamp_of(message) or now, pose.position, pose.orientation)
+    return pose_in(message, now)
 
 
 def decode_transform(message: TransformStamped) -> Pose:
-    return _planar(stamp_of(message), message.transform.translation, message.transform.rotation)
-
-
-def yaw_of(q: Any) -> float:
-    # This form needs no unit quaternion, and takes one of all zeros for no rotation.
-    return math.atan2(2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z)
-
-
-def _planar(stamp: int, position: Any, q: Any) -> Pose:
-    yaw = yaw_of(q)
-    if not (abs(position.x) < _FARTHEST and abs(position.y) < _FARTHEST and math.isfinite(yaw)):
-        raise BadMessage("its pose is not finite")
-    return Pose(stamp, position.x, position.y, yaw)
+    return planar(stamp_of(message), message.transform.translation, message.transform.rotation)
 
 
 def encode_point(point: Point, stamp: int, frame: str) -> PointStamped:
@@ -110,16 +86,15 @@ def encode_point(point: Point, stamp: int, frame: str) -> PointStamped:
 
 def decode_point(message: PointStamped, frame: str) -> Point:
     check_frame(message, frame)
-    return _planar(0, message.point, Quaternion())[1:3]
+    return planar(0, message.point, Quaternion())[1:3]
 
 
 def encode_sample(sample: Sample, frame: str) -> PointCloud2:
     largest = float(np.finfo(np.float32).max)
-    point = [sample.x, sample.y, 0, sample.value, sample.detected, *(sample.wind or ())]
-    values = np.clip(np.array([[point]], np.float64), -largest, largest)
-    return _encode_cloud(
-        header(sample.stamp, frame), (*_SAMPLE_FIELDS, *_WIND_FIELDS)[: len(point)], values
-    )
+    point = dict(zip(_SAMPLE_FIELDS, (*sample[1:3], 0, sample.value, sample.detected), strict=True))
+    point |= _sensed(sample)
+    values = np.clip(np.array([[list(point.values())]], np.float64), -largest, largest)
+    return _encode_cloud(header(sample.stamp, frame), point, values)
 
 
 def decode_sample(cloud: PointCloud2, frame: str) -> Sample:
@@ -127,65 +102,80 @@ def decode_sample(cloud: PointCloud2, frame: str) -> Sample:
     if (cloud.height, cloud.width) != (1, 1):
         raise BadMessage(f"a sample is one point, not {cloud.height * cloud.width}")
     x, y, _, value, detected = _decode_cloud(cloud, _SAMPLE_FIELDS).ravel().tolist()
-    if not (abs(x) < _FARTHEST and abs(y) < _FARTHEST and math.isfinite(detected)):
+    if not (abs(x) < FARTHEST and abs(y) < FARTHEST and math.isfinite(detected)):
         raise BadMessage("its place or its `detected` is not a number")
-    return Sample(stamp_of(cloud), x, y, value, detected != 0, _wind_in(cloud))
+    return Sample(stamp_of(cloud), x, y, value, *_sensed_in(cloud, int(detected != 0)))
 
 
-def encode_joint(
-    stamped: Header,
-    probabilities: NDArray[np.float32],
-    robot: Cell,
-    arena: Arena,
-    wind: Point | None = None,
-) -> PointCloud2:
+def encode_joint(stamped: Header, snapshot: Snapshot) -> PointCloud2:
     """A point per cell: its centre, whether the robot is on it, and each state's probability."""
-    names = _joint_fields(len(probabilities), wind is not None)
-    points = np.zeros((arena.height, arena.width, len(names)), np.float32)
-    rows, columns = np.indices(points.shape[:2])
-    points[..., 0], points[..., 1] = arena.position((columns, rows))
-    points[robot[1], robot[0], 3] = 1
-    points[..., 4 : 4 + len(probabilities)] = probabilities.transpose(1, 2, 0)
-    if wind is not None:
-        points[..., -2:] = wind
-    return _encode_cloud(stamped, names, points)
+    arena, robot = snapshot.arena, np.zeros(snapshot.probabilities.shape[1:])
+    robot[snapshot.robot[::-1]] = 1
+    rows, columns = np.indices(robot.shape)
+    first = *arena.position((columns, rows)), 0, robot, *snapshot.probabilities
+    planes = dict(zip(_joint_fields(len(snapshot.probabilities)), first, strict=True))
+    planes |= _sensed(snapshot) | {_LAYER + name: each for name, each in snapshot.layers.items()}
+    points = np.zeros((*robot.shape, len(planes)), np.float32)
+    for index, plane in enumerate(planes.values()):
+        points[..., index] = plane
+    return _encode_cloud(stamped, planes, points)
 
 
-def decode_joint(cloud: PointCloud2, frame: str, arena: Arena, states: int) -> Joint:
+def decode_joint(cloud: PointCloud2, frame: str, arena: Arena, states: int) -> Snapshot:
     check_frame(cloud, frame)
-    names = _joint_fields(states, _has_wind(cloud))
+    present = [field.name for field in cloud.fields]
     mismatch = BadMessage("it is of another arena or target; give all nodes the same world")
-    if (cloud.height, cloud.width, len(cloud.fields)) != (arena.height, arena.width, len(names)):
+    has_our_states = f"p{states - 1}" in present and f"p{states}" not in present
+    if (cloud.height, cloud.width) != (arena.height, arena.width) or not has_our_states:
         raise mismatch
-    planes = _decode_cloud(cloud, names)
+    planes = _decode_cloud(cloud, _joint_fields(states))
     x, y = planes[:2, arena.centre[1], arena.centre[0]].tolist()
     arena = arena._replace(origin=(x, y))
     if not np.allclose(planes[:2, 0, 0], arena.position((0, 0)), atol=arena.cell / 100):
         raise mismatch
-    probabilities = planes[4 : 4 + states]
+    probabilities = planes[4:]
     if not (probabilities.min() >= 0 and abs(probabilities.sum(dtype=np.float64) - 1) < 1e-3):
         raise BadMessage("its probabilities do not add up to 1")
     y, x = divmod(int(planes[3].argmax()), arena.width)
     if not arena.floor[y, x] or probabilities[:, ~arena.floor].any():
         raise mismatch
-    return Joint(probabilities, (x, y), arena, _wind_in(cloud))
+    names = [name for name in present if name.startswith(_LAYER)]
+    layers = {name.removeprefix(_LAYER): _decode_cloud(cloud, [name])[0] for name in names}
+    return Snapshot(probabilities, (x, y), arena, *_sensed_in(cloud, 0), layers)
 
 
-def _joint_fields(states: int, with_wind: bool) -> list[str]:
-    return ["x", "y", "z", "robot", *(f"p{k}" for k in range(states)), *_WIND_FIELDS * with_wind]
+def _joint_fields(states: int) -> list[str]:
+    return ["x", "y", "z", "robot", *(f"p{k}" for k in range(states))]
 
 
-def _has_wind(cloud: PointCloud2) -> bool:
-    return any(field.name in _WIND_FIELDS for field in cloud.fields)
+def _sensed(of: Sample | Snapshot) -> dict[str, float]:
+    """The fields that a sample and a belief share. Another program may leave them out."""
+    return {
+        **dict(zip(_WIND_FIELDS, of.mean_wind or (), strict=False)),
+        "level": of.level,
+        "strength": min(of.strength, FARTHEST),
+        **dict(zip(_LOCAL_WIND_FIELDS, of.wind or (), strict=False)),
+    }
 
 
-def _wind_in(cloud: PointCloud2) -> Point | None:
-    if not _has_wind(cloud):
-        return None
-    x, y = _decode_cloud(cloud, _WIND_FIELDS)[:, 0, 0].tolist()
-    if not math.hypot(x, y) < _STRONGEST_WIND:
-        raise BadMessage("its wind is not a usable number")
-    return x, y
+def _sensed_in(cloud: PointCloud2, level: int) -> tuple[int, float, Point | None, Point | None]:
+    present = {field.name for field in cloud.fields}
+
+    def first(names: tuple[str, ...], least: float, most: float) -> Any:
+        if present.isdisjoint(names):
+            return None
+        values = tuple(_decode_cloud(cloud, names)[:, 0, 0].tolist())
+        if not all(least <= value <= most for value in values):
+            raise BadMessage(f"its {names[0].removesuffix('_x')} is not a usable number")
+        return values
+
+    (level,) = first(("level",), 0, FARTHEST) or (level,)
+    (strength,) = first(("strength",), 0, FARTHEST) or (float(level),)
+    mean_wind, wind = (
+        first(names, -_STRONGEST_WIND, _STRONGEST_WIND)
+        for names in (_WIND_FIELDS, _LOCAL_WIND_FIELDS)
+    )
+    return int(level), strength, mean_wind, wind
 
 
 def check_frame(message: Any, frame: str) -> None:

@@ -8,7 +8,7 @@ from geometry_msgs.msg import Point as PointMessage
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker
 
-from ...belief.summary import Estimate
+from ...belief.summary import Peak
 from ...model import Arena, MotionModel
 from ...model.arena import Point
 from ...view import palette
@@ -67,7 +67,7 @@ class Painter:
         path.action = Marker.ADD if path.points else Marker.DELETE
         return [path, self._dots(stamped, "detections", detections, palette.DETECTION, 0.7)]
 
-    def velocities(self, stamped: Header, guess: Estimate, motion: MotionModel) -> list[Marker]:
+    def velocities(self, stamped: Header, guess: Peak, motion: MotionModel) -> list[Marker]:
         """From the best guess, an arrow along each velocity, as long as it is probable there."""
         arrows = []
         for state, (dx, dy) in enumerate(motion.displacements.tolist()):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...belief import Belief
 from ...belief.kernels.layout import BELIEF_FLOOR, Floats
 from ...belief.kernels.observations import HIT, MISS
 from ...belief.kernels.simd import LANES, aligned_zeros, load, store, total, zero_below, zeros
+from ...belief.kernels.state import Belief
 from ...jit import kernel, method
 from ...model import MOVES, PursuitModel
 from ...settings import Settings

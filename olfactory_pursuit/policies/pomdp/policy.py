@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...belief import Belief
 from ...belief.kernels.layout import Floats
+from ...belief.kernels.state import Belief
 from ...errors import InputError, shown
 from ...jit import method
 from ...model import PursuitModel

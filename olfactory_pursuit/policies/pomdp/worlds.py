@@ -8,7 +8,7 @@ from ...settings import Settings
 
 _GROUPS = ("arena.", "target.", "odor.", "step_period", "learn")
 # These place the arena or drive the simulator, and leave the robot's model as it is.
-_OF_NO_ACCOUNT = ("arena.frame", "arena.x", "arena.y", "arena.unknown", "odor.plume")
+_OF_NO_ACCOUNT = ("arena.frame", "arena.x", "arena.y", "arena.unknown", "odor.plume", "odor.file")
 
 
 def check_solvable(settings: Settings) -> None:
@@ -23,6 +23,8 @@ def check_solvable(settings: Settings) -> None:
             "the POMDP needs a target on the lattice, since a continuous one is no Markov chain on "
             "cells; set target.motion to lattice, or use the policy best, which needs no solving"
         )
+    if settings.odor.levels > 2:
+        raise InputError("the POMDP knows only odor and no odor; set odor.levels to 2")
     if settings.learn:
         raise InputError(
             "the POMDP starts every search from one belief, and a robot that learns does not; "

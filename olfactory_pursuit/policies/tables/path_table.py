@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from ...belief.kernels.layout import Floats
 from ...belief.kernels.tables import Shelf
 from ...jit import kernel, method
-from ...model import MOVES, Arena, PursuitModel
-
-_UNREACHED = -1
+from ...model import Arena, PursuitModel
+from ..paths import walk_from, walk_on
 
 
 def worth_by_steps(discount: float, count: int) -> NDArray[np.float64]:
@@ -34,7 +33,8 @@ class PathTable(NamedTuple):
     shelf: Shelf
     arena: Arena
     floor: NDArray[np.bool_]
-    obstacles: NDArray[np.bool_]
+    passable: NDArray[np.bool_]
+    has_obstacles: bool
     landings: NDArray[np.uint32]
     """[state, y, x] → the flat index of the cell that the target moves to."""
     capture_offsets: NDArray[np.int64]
@@ -48,9 +48,6 @@ class PathTable(NamedTuple):
     def build(cls, model: PursuitModel, discount: float) -> "PathTable":
         arena, offsets = model.arena, model.capture_offsets()
         shelf, cells = Shelf.build(model, model.motion.states), arena.width * arena.height
-        obstacles = np.zeros(arena.floor.shape, np.bool_)
-        for x, y in model.obstacles:
-            obstacles[y, x] = True
         # The robot need not walk the last part of the way, over which it can reach.
         left = np.maximum(np.arange(cells) - np.abs(offsets).sum(axis=1).max(initial=0), 1)
         return cls(
@@ -58,7 +55,8 @@ class PathTable(NamedTuple):
             shelf,
             arena,
             arena.floor,
-            obstacles,
+            model.passable,
+            bool(model.obstacles),
             (model.motion.landings(arena) % cells).astype(np.uint32),
             offsets,
             worth_by_steps(discount, cells + 1)[left].astype(np.float32),
@@ -79,7 +77,11 @@ class PathTable(NamedTuple):
 def _fill(table: PathTable, page: Floats, x: int, y: int) -> None:
     arena, worth = table.arena, table.worth_by_cell
     worth[:] = 0
-    for i in range(_walk(table, x, y)):
+    # The way goes round the obstacles, and only then into them and to what they shut off.
+    count = walk_from(table.passable, False, x, y, table.distances, table.queue)
+    if table.has_obstacles:
+        count = walk_on(table.floor, False, table.distances, table.queue, count)
+    for i in range(count):
         worth[table.queue[i]] = table.worth[table.distances[table.queue[i]]]
     for i in range(len(table.capture_offsets)):
         dx, dy = table.capture_offsets[i, 0], table.capture_offsets[i, 1]
@@ -90,37 +92,3 @@ def _fill(table: PathTable, page: Floats, x: int, y: int) -> None:
         for row in range(arena.height):
             for column in range(arena.width):
                 page[state, row, column] = worth[table.landings[state, row, column]]
-
-
-@kernel
-def _walk(table: PathTable, x: int, y: int) -> int:
-    """A breadth-first search, which returns how many cells it has put in `queue`.
-
-    It goes round the obstacles, and only then into them and to what they shut off.
-    """
-    distances, queue, width, height = (
-        table.distances,
-        table.queue,
-        table.arena.width,
-        table.arena.height,
-    )
-    distances[:] = _UNREACHED
-    queue[0], distances[y * width + x], count = y * width + x, 0, 1
-    for enters_obstacles in (False, True):
-        head, has_met_one = 0, False
-        while head < count:
-            row, column = divmod(queue[head], width)
-            for dx, dy in MOVES:
-                to_x, to_y = column + dx, row + dy
-                if not (0 <= to_x < width and 0 <= to_y < height and table.floor[to_y, to_x]):
-                    continue
-                if table.obstacles[to_y, to_x] and not enters_obstacles:
-                    has_met_one = True
-                elif distances[to_y * width + to_x] == _UNREACHED:
-                    queue[count] = to_y * width + to_x
-                    distances[queue[count]] = distances[queue[head]] + 1
-                    count += 1
-            head += 1
-        if not has_met_one:
-            break
-    return count

@@ -81,7 +81,13 @@ def caption(sweep: Sweep) -> list[str]:
     what = "One episode" if max(counts) == 1 else f"Mean ± standard error of {each} episodes"
     sentences = ["; ".join([f"{what} per point", *shared]) + "."]
 
-    if timeouts := sum(int((~point.captured).sum()) for point in sweep.points):
+    timeouts, wrong = (
+        sum(int(point.summary()[name] or 0) for point in sweep.points)
+        for name in ("timeouts", "false_claims")
+    )
+    if wrong:
+        sentences.append(f"False claims: {wrong} of {sum(counts)}, at the hollow markers.")
+    if timeouts:
         cap = "max_steps" if "max_steps" in sweep.keys else f"{first.max_steps} steps"
         sentences.append(
             f"Timeouts: {timeouts} of {sum(counts)}, each counted as {cap}, "

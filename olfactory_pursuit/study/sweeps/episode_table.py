@@ -118,7 +118,8 @@ class EpisodeTable:
             number = whole_number("episode", cells[-3], 0, EPISODES.high - 1)
             steps = whole_number("steps", cells[-2], 0, max_steps)
             captured = words[cells[-1]] if cells[-1] in words else flag("captured", cells[-1])
-            if not captured and steps != max_steps:
+            is_claim = self._plan.points[point].capture.source == "belief"
+            if not captured and steps != max_steps and not is_claim:
                 raise InputError(f"a timeout takes max_steps ({max_steps}) steps, not {steps}")
             yield point, number, steps, captured
 

@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError, shown
-from ...inputs import check_map, check_policy
+from ...inputs import check_map, check_plume, check_policy
 from ...settings import DECLARED
 from .plan import Plan, describe, plan_from, value_text
 
 # Raise this only if an older release would misread the files, and go on reading every older one.
-FORMAT_VERSION = 1
+# Version 1 has max_steps for a false claim, and version 2 the steps that it took.
+FORMAT_VERSION = 2
 
 _RESTORE = "restore the file from a copy, or run the sweep into a new folder"
 _VALUES = (bool, int, float, str, list, type(None))
@@ -29,6 +30,9 @@ class Manifest:
     """A digest of each point's map, since its file may change."""
     policies: tuple[str | None, ...]
     """The same of a policy that is made of a file."""
+    plumes: tuple[str | None, ...]
+    """And of a recorded plume."""
+    version: int = FORMAT_VERSION
 
     @classmethod
     def of(cls, plan: Plan) -> "Manifest":
@@ -41,13 +45,14 @@ class Manifest:
         files = list(map(check_policy, plan.points))
         digests = {path: _digest(path) for path in set(files) if path}
         policies = tuple(digests[path] if path else None for path in files)
-        return cls(plan, tuple(weights), tuple(map(check_map, plan.points)), policies)
+        maps, plumes = (tuple(map(check, plan.points)) for check in (check_map, check_plume))
+        return cls(plan, tuple(weights), maps, policies, plumes)
 
     def to_json(self) -> str:
         plan = self.plan
         settings = plan.points[0].to_dict()
         content = {
-            "format_version": FORMAT_VERSION,
+            "format_version": self.version,
             "episodes": plan.episodes,
             "varied": plan.keys,
             "settings": {key: value for key, value in settings.items() if key not in plan.keys},
@@ -55,6 +60,7 @@ class Manifest:
                 {"values": plan.values(index), "hybrid_weight": weight}
                 | ({"map_digest": self.maps[index]} if self.maps[index] else {})
                 | ({"policy_digest": self.policies[index]} if self.policies[index] else {})
+                | ({"plume_digest": self.plumes[index]} if self.plumes[index] else {})
                 for index, weight in enumerate(self.weights)
             ],
         }
@@ -85,11 +91,12 @@ class Manifest:
             plan = plan_from(shared, values, content.get("episodes"))
         except InputError as error:
             raise InputError(f"it is damaged ({error}); {_RESTORE}") from None
-        maps, policies = (
+        maps, policies, plumes = (
             tuple(_field({name: None} | point, name, str, type(None)) for point in points)
-            for name in ("map_digest", "policy_digest")
+            for name in ("map_digest", "policy_digest", "plume_digest")
         )
-        return cls(dataclasses.replace(plan, keys=tuple(keys)), tuple(weights), maps, policies)
+        plan = dataclasses.replace(plan, keys=tuple(keys))
+        return cls(plan, tuple(weights), maps, policies, plumes, version)
 
 
 def _digest(path: Path) -> str:
@@ -139,6 +146,8 @@ def plan_difference(stored: Plan, wanted: Plan) -> str | None:
 def derived_difference(stored: Manifest, wanted: Manifest) -> str | None:
     if stored.maps != wanted.maps:
         return "was played on a map that has changed since"
+    if stored.plumes != wanted.plumes:
+        return "was played in a plume whose file has changed since"
     if stored.policies != wanted.policies:
         return "was played with a policy whose file has changed since"
     for index, (was, now) in enumerate(zip(stored.weights, wanted.weights, strict=True)):
@@ -149,6 +158,13 @@ def derived_difference(stored: Manifest, wanted: Manifest) -> str | None:
                 f"{describe(stored.plan.values(index))}, where this release takes {value_text(now)}"
             )
     return None
+
+
+def outdated(stored: Manifest) -> str | None:
+    """Why no episodes can be added to it, in words that follow "the stored sweep"."""
+    has_claims = any(point.capture.source == "belief" for point in stored.plan.points)
+    is_outdated = stored.version == 1 and has_claims
+    return "counts false claims as timeouts, which this release does not" if is_outdated else None
 
 
 def _clipped(text: str) -> str:

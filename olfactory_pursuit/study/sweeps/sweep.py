@@ -17,7 +17,7 @@ from ..parallel.workers import Workers
 from ..statistics import search_statistics
 from .episode_table import Episodes, EpisodeTable, csv_line
 from .folder import JOURNAL, SUMMARY, SweepFolder
-from .manifest import Manifest, derived_difference
+from .manifest import Manifest, derived_difference, outdated
 from .plan import Values, make_plan
 
 
@@ -33,7 +33,12 @@ class Point:
     captured: NDArray[np.bool_]
 
     def summary(self) -> dict[str, float | None]:
-        return search_statistics(self.steps, self.captured)
+        return search_statistics(self.steps, self.captured, self.settings)
+
+    @property
+    def costs(self) -> NDArray[np.int64]:
+        """The steps, with a false claim as bad as a timeout. Or the rashest robot would win."""
+        return np.where(self.captured, self.steps, self.settings.max_steps)
 
     @functools.cached_property
     def mean_steps(self) -> float:
@@ -95,6 +100,8 @@ def run_sweep(
             for index, settings in enumerate(plan.points)
         ]
         missing = sum(len(gap) for order in orders for gap in order.episodes)
+        if missing and stored is not None:
+            store.refuse_to_mix(outdated(stored))
         if resumed is not None:
             resumed(len(orders) * plan.episodes - missing)
 
@@ -102,6 +109,8 @@ def run_sweep(
             # Nothing is written until the workers are there.
             with workers.playing(orders) as played:
                 _store(played, store, manifest, table, progress)
+        elif stored is not None:
+            manifest = dataclasses.replace(manifest, version=stored.version)
         if not store.is_read_only:
             _finish(store, manifest, table)
         return _sweep(manifest, table, plan.episodes)

@@ -1,0 +1,149 @@
+"""The third stage: a belief in, and the next cell out."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from ..belief.bayes_filter import BayesFilter
+from ..belief.snapshot import Snapshot
+from ..model import Cell, PursuitModel
+from ..model.arena import Point
+from ..settings import Settings
+from ..settings.parts import load_part
+from ..settings.policy_names import POLICIES
+from ..streams import POLICY
+from . import is_compiled, make_policy
+from .escape import Escape, steer
+from .plugin import Plugin
+from .policy import Policy
+from .situation import Situation, situation_of
+
+
+class Planner:
+    """It keeps no belief of its own, and makes the policy only when that is first needed."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings.assumed()
+        self._plain = self.model = PursuitModel.from_settings(self._settings)
+        self._wind: Point | None = None
+        self._chooser: _Compiled | _Interpreted | None = None
+        self._episode = settings.seed, 0
+
+    @property
+    def description(self) -> str:
+        name, policy = self._settings.policy.name, self._chooser and self._chooser.policy
+        is_stand_in = name == "best" and type(policy).__name__ in ("Hybrid", "SpaceAware")
+        return "a heuristic in place of best" if is_stand_in else name
+
+    def compile(self, for_obstacles: bool = False) -> None:
+        """Do now all that takes long, so that the first real step is not late."""
+        chooser = self._ready()
+        if isinstance(chooser, _Compiled):
+            if for_obstacles:
+                chooser.warm_up(self._with_obstacles(frozenset([self.model.arena.centre])))
+            chooser.warm_up(self.model)
+            chooser.start(*self._episode)
+
+    def start(self, seed: int, episode: int) -> None:
+        """Begin a search."""
+        self._episode = seed, episode
+        self._blow(None)
+        if self._chooser is not None:
+            self._chooser.start(seed, episode)
+
+    def avoid(self, cells: frozenset[Cell]) -> None:
+        """From now on, these are the cells that have been found blocked."""
+        if cells | self._plain.obstacles != self.model.obstacles:
+            self.model = self._with_obstacles(cells)
+
+    def situation(self, snapshot: Snapshot) -> Situation:
+        self._blow(snapshot.mean_wind or self._wind)
+        return situation_of(snapshot, self.model, self._settings.odor.wind)
+
+    def choose(self, snapshot: Snapshot) -> int | None:
+        """An index into MOVES, or None if the robot is shut in."""
+        robot, model = snapshot.robot, self.model
+        around = (model.arena.after_move(robot, move) for move in model.arena.open_moves(robot))
+        if model.obstacles and model.obstacles.issuperset(around):
+            return None
+        chooser = self._ready()
+        if isinstance(chooser, _Interpreted):
+            return int(chooser.policy.choose(self.situation(snapshot)))
+        self._blow(snapshot.mean_wind or self._wind)
+        return chooser.choose(snapshot, self.model)
+
+    def _ready(self) -> "_Compiled | _Interpreted":
+        if self._chooser is None:
+            if is_compiled(self._settings.policy.name):
+                self._chooser = _Compiled(self._plain, self._settings)
+            else:
+                self._chooser = _Interpreted(self._settings)
+            self._chooser.start(*self._episode)
+        return self._chooser
+
+    def _with_obstacles(self, cells: frozenset[Cell]) -> PursuitModel:
+        return dataclasses.replace(self.model, obstacles=cells | self._plain.obstacles)
+
+    def _blow(self, wind: Point | None) -> None:
+        if wind != self._wind:
+            self._wind, odor = wind, self._settings.odor
+            self.model = self.model.with_odors_of(self._settings.in_wind(wind or odor.wind))
+
+
+class _Interpreted:
+    def __init__(self, settings: Settings) -> None:
+        name = settings.policy.name
+        self.policy: Any = (load_part(POLICIES[name]) if name in POLICIES else Plugin)(settings)
+
+    def start(self, seed: int, episode: int) -> None:
+        if hasattr(self.policy, "start"):
+            self.policy.start(np.random.default_rng([POLICY, seed, episode]))
+
+
+class _Compiled:
+    """Lays the belief out for the kernels, and keeps the policy's tables true to the model."""
+
+    def __init__(self, model: PursuitModel, settings: Settings) -> None:
+        self._settings, self._filter, self._plain = settings, BayesFilter(model), model
+        self.policy = make_policy(model, settings)
+        self._unhindered = {any(model.odors[0].drift): self.policy}
+        self._escape = Escape.build(model, settings, self.policy.uses_belief)
+
+    def start(self, seed: int, episode: int) -> None:
+        self.policy.start(seed, episode)
+        self._escape.start()
+
+    def warm_up(self, model: PursuitModel) -> None:
+        arena = model.arena
+        self.choose(Snapshot(self._filter.probabilities, arena.centre, arena), model)
+
+    def choose(self, snapshot: Snapshot, model: PursuitModel) -> int:
+        if model is not self._filter.model:
+            self._adopt(model)
+        self._filter.assign(snapshot.probabilities, snapshot.robot)
+        belief, (x, y) = self._filter.belief, snapshot.robot
+        move = self.policy.choose(belief)
+        if self._escape.is_needed:
+            planes = belief.pair[belief.turn[0]]
+            return int(steer(self._escape, planes, belief.neighbours[y, x], x, y, move))
+        return move
+
+    def _adopt(self, model: PursuitModel) -> None:
+        before = self._filter.model
+        self._filter.adopt(model)
+        self._escape.passable[:] = model.passable
+        is_windy = any(model.odors[0].drift)
+        has_changed = (model.obstacles, is_windy) != (before.obstacles, any(before.odors[0].drift))
+        if has_changed and self.policy.uses_belief:
+            self.policy = self._policy_for(model, is_windy)
+
+    def _policy_for(self, model: PursuitModel, is_windy: bool) -> Policy:
+        """Obstacles change every table. Wind changes only whether `best` has a network."""
+        if model.obstacles != self._plain.obstacles:
+            return make_policy(model, self._settings)
+        if is_windy not in self._unhindered:
+            is_best = self._settings.policy.name == "best"
+            same = self._unhindered[not is_windy]
+            self._unhindered[is_windy] = make_policy(model, self._settings) if is_best else same
+        return self._unhindered[is_windy]
