@@ -1,6 +1,7 @@
 """From readings to detections."""
 
 import math
+import random
 
 import pytest
 from hypothesis import given, strategies
@@ -107,6 +108,89 @@ def test_a_lone_spike_is_no_onset():
     seconds, counts = metal_oxide(whiffs=())
     counts[300], counts[600] = 1023, 0
     assert detections(seconds, counts) == []
+
+
+@pytest.mark.parametrize("rows", [2, 7, 100])
+@pytest.mark.parametrize(
+    ("polarity", "fault"),
+    [("rising", 0), ("rising", -999), ("rising", 250), ("falling", 0), ("falling", -1)],
+)
+def test_a_dropout_is_no_verdict_and_no_onset(polarity, fault, rows):
+    seconds, counts = metal_oxide(2, (100, 160))
+    counts = counts if polarity == "rising" else [1023 - count for count in counts]
+    counts[60 : 60 + rows] = [fault] * rows
+    judged = verdicts(seconds, counts, {"polarity": polarity})
+    assert {*judged[60 : 60 + rows]} == {None}
+    assert_finds(spells(seconds, judged, True), (100, 160))
+
+
+def test_a_dropout_in_odor_is_no_onset_where_clean_air_reads_nearly_zero():
+    seconds, counts = metal_oxide(2, (40, 100))
+    ppm = [count - 400.5 for count in counts]
+    ppm[100:103] = [0, 0, 0]
+    assert_finds(detections(seconds, ppm), (40, 100))
+
+
+@pytest.mark.parametrize("rows", [slice(8, 10), slice(0, 30)])
+def test_zeros_in_calibration_do_not_deafen_it(rows):
+    seconds, counts = metal_oxide(2, (60, 120))
+    counts[rows] = [0] * len(counts[rows])
+    assert_finds([spell for spell in detections(seconds, counts) if spell[0] > 30], (60, 120))
+
+
+def test_a_lasting_step_down_is_the_new_baseline():
+    seconds, counts = metal_oxide(whiffs=(100,))
+    assert_finds(detections(seconds, counts[:200] + [c - 200 for c in counts[200:]]), (100,))
+
+
+def noisy(shape, duration, rate=2, noise=0.5):
+    chance, seconds = random.Random(0), [row / rate for row in range(duration * rate)]
+    return seconds, [round(400 + shape(time) + chance.gauss(0, noise)) for time in seconds]
+
+
+@pytest.mark.parametrize(("rate", "climb"), [(1, 12), (2, 20), (10, 40)])
+def test_every_slow_whiff_is_found_as_soon_as_the_first(rate, climb):
+    log = noisy(lambda t: 1.5 * max(climb - abs(t % 150 - 60 - climb), 0), 900, rate)
+    delays = [start % 150 - 60 for start, _ in detections(*log)]
+    assert len(delays) == 6
+    assert 0 < min(delays) <= max(delays) <= 6
+
+
+def test_it_does_not_go_deaf_while_a_room_fills_with_fluttering_odor():
+    def odor(time):
+        return max(time - 200, 0) * (0.3 + 0.05 * (math.sin(time / 3) + math.sin(time / 1.9) / 2))
+
+    log = noisy(odor, 2400)
+    late = [start for start, _ in detections(*log) if start > 2000]
+    assert len(late) >= 20  # The odor swells every 19 s.
+
+
+def test_noise_that_grows_is_soon_learnt():
+    chance, (seconds, counts) = random.Random(0), metal_oxide(whiffs=(220,))
+    counts[500:] = [count + chance.gauss(0, 4) for count in counts[500:]]
+    assert_finds([spell for spell in detections(seconds, counts) if spell[0] > 120], (220,))
+
+
+def test_a_climb_that_never_ends_becomes_drift():
+    found = detections(*noisy(lambda time: 2 * max(time - 50, 0), 400))
+    assert 50 < found[0][0] < 55
+    assert found[-1][1] < 125
+
+
+@pytest.mark.parametrize("noise", [0.3, 1])
+def test_strength_is_nothing_in_clean_air_and_in_proportion_to_the_whiff(noise):
+    whiffs = {100: 60, 200: 240, 300: 15, 400: 60}
+
+    def odor(time):
+        age, height = time % 100, whiffs.get(time // 100 * 100, 0)
+        return height * min(age / 3, math.exp((3 - age) / 15))
+
+    detector = make_detector(sensor_with({"detector": "onset"}))
+    rows = zip(*noisy(odor, 500, 5, noise), strict=True)
+    judged = [(detector.add(*row), detector.strength) for row in rows]
+    assert all(strength >= 1 if verdict else strength == 0 for verdict, strength in judged)
+    peaks = [max(s for _, s in judged[5 * t : 5 * t + 50]) / size for t, size in whiffs.items()]
+    assert peaks == pytest.approx([peaks[0]] * 4, rel=0.25)
 
 
 def test_the_settings_make_it_deafer():

@@ -1,113 +1,109 @@
-"""How far a sensor's rise gets without odor. It is learnt in calibration, and ever after.
+"""What a sensor's reading does without odor. It is learnt in calibration, and between whiffs.
 
-The constants are empirical. docs/sensors.md says how they do on recorded and synthetic sensors.
+The constants are empirical. docs/detectors.md says how they do on recorded and synthetic sensors.
 """
 
 import math
+from collections import deque
 
-from ...settings.detectors import OnsetSettings
-
-# How long each measure is remembered.
-WOBBLE_SECONDS = 120.0
-DROP_SECONDS = 90.0
-DRIFT_SECONDS = 20.0
+# The wobble is averaged over this time, and the grain over this many jerks.
+MEMORY_SECONDS = 120.0
+MEMORY_JERKS = 50
 # A variance from this many seconds of readings is doubled, in case they were calm by chance.
 DOUBT_SECONDS = 3.0
-# One value counts for at most three standard deviations.
-CLIP = 9.0
-# A rise past this part of the ceiling may be a weak whiff, and is not learnt from. Nor is the
-# sensor's turn to recovery, which takes TURN smoothing times.
-SUSPECT = 0.6
-TURN = 12.0
-# A fall this steep, as a part of the rise before it, is no recovery: both were noise.
-MIRROR = 0.6
-# A fall that goes on for more readings than this is no abrupt drop.
-ABRUPT_READINGS = 2
-# What is this many ceilings high is odor even if it falls abruptly, as on a fast sensor.
-SURELY_ODOR = 10.0
-# A variance this many times that of a whole spell was learnt from a whiff or a cold sensor.
-STALE = 10.0
+# Odor flutters, and to learn that as noise would deafen the detector just where the source is
+# near. So in odor the noise may grow by this factor over what it was in clean air, and no more.
+GROWTH_IN_ODOR = 2.0
+# The least from which the noise can be judged afresh.
 SPELL_SECONDS = 5.0
-SPELL_CHANGES = 8
-# What rises for longer than this is the baseline.
-LONGEST_RISE_SECONDS = 30.0
-# A change of one count must not be a detection.
-COUNTS = 1.2
+SPELL_STEPS = 8
+# The noise has grown if this many spells in a row are rough.
+ROUGH_SPELLS = 3
 
 
 class Noise:
-    """The largest of three measures, on top of the baseline's drift.
+    """Two measures, because smoothing helps against only some kinds of noise.
 
-    The wobble of the rise round its own trend takes in noise of any colour, but can be learnt only
-    between whiffs. Abrupt drops are no part of a recovery, so they show at any time that the noise
-    has grown, as when the motors start. The resolution covers a reading that mostly stands still.
+    The `wobble` is the standard deviation of the rise round its own trend, for noise of any colour.
+    The `grain` is the size of the reading's jerks: one count, if it mostly stands still.
     """
 
-    def __init__(self, onset: OnsetSettings) -> None:
-        self._sigmas, self._turn = onset.sigmas, TURN * onset.smoothing
-        self._ceiling = self._trend = self._drift = self._rising_for = 0.0
-        self._variance = self._learnt_for = self._turn_left = self._peak = 0.0
-        self._spell_seconds = self._spell_sum = self._spell_changes = 0.0
-        self._step = self._wobble = self._drop = self._resolution = 0.0
-        self._falls = 0
+    def __init__(self) -> None:
+        self.wobble = self.grain = 0.0
+        self._variance = self._learnt_for = self._jerks = self._step = self._step_before = 0.0
+        self._clean_wobble = self._clean_grain = 0.0
+        self._spell, self._zigzags = _Spell(), deque([0.0], maxlen=ROUGH_SPELLS)
 
-    def ceiling(
-        self, elapsed: float, weight: float, rise: float, step: float, detected: bool | None
-    ) -> float:
-        """Learn from a reading, and return the largest rise that is still noise.
+    def mark_clean(self) -> None:
+        # Jerks can be rare, so the first seconds may have shown only small ones.
+        doubt = 1 + 10 * DOUBT_SECONDS / (self._learnt_for or 1.0)
+        self._clean_wobble, self._clean_grain = self.wobble, self.grain * doubt
 
-        `step` is the reading's change, and `detected` the last verdict: None in calibration.
-        """
-        wobble = rise - self._trend
-        trend = self._trend = self._trend + 0.4 * weight * wobble
-        self._rising_for = self._rising_for + elapsed if detected else 0.0
-        if detected is None or self._rising_for > LONGEST_RISE_SECONDS:
-            self._drift = max(trend, 0.0)
-        elif 0 < trend < self._drift:
-            self._drift += (trend - self._drift) * elapsed / (DRIFT_SECONDS + elapsed)
-
-        if detected is not None and rise > SUSPECT * self._ceiling + self._drift:
-            self._turn_left, self._peak = self._turn, max(self._peak, rise)
-        elif self._turn_left > 0:
-            mirrored = -rise > MIRROR * self._peak and self._peak < SURELY_ODOR * self._ceiling
-            self._turn_left = 0.0 if mirrored else self._turn_left - elapsed
-        if self._turn_left <= 0:
-            self._peak = 0.0
-            self._learn_wobble(elapsed, wobble * wobble, step != 0, detected is None)
-
-        last = self._step
-        self._drop *= DROP_SECONDS / (DROP_SECONDS + elapsed)
-        if 0 < self._falls <= ABRUPT_READINGS and -2 * self._wobble > self._drop:
-            # Of a fall, take the part that did not go on, and no more than the smoothing let by.
-            drop = min((min(step, 0.0) - last) * math.sqrt(weight), -2 * self._wobble)
-            if self._drop < drop < SURELY_ODOR * self._ceiling:
-                self._drop = drop
-        # The last step of a run is the one most likely to be a single count.
-        if last and last * step <= 0 and not 0 < self._resolution < abs(last):
-            self._resolution = abs(last)
-        self._step, self._wobble = step, wobble
-        self._falls = self._falls + 1 if step < 0 else 0
-
-        spread = self._sigmas * math.sqrt(self._variance * (1 + DOUBT_SECONDS / self._learnt_for))
-        count = self._resolution or (0.0 if last else abs(step))
-        self._ceiling = max(spread, self._drop, COUNTS * count)
-        return self._ceiling + 2 * self._drift
-
-    def _learn_wobble(self, elapsed: float, square: float, changed: bool, clean: bool) -> None:
-        deviation = self._ceiling / self._sigmas
-        if square > CLIP * deviation * deviation and not clean:
-            square = CLIP * deviation * deviation
-        memory = self._learnt_for if self._learnt_for < WOBBLE_SECONDS else WOBBLE_SECONDS
+    def learn_wobble(self, elapsed: float, wobble: float, calibrating: bool) -> None:
+        square = wobble * wobble
+        if not calibrating and square > 9 * self._variance and self.grain:
+            # One value counts for three standard deviations at most.
+            square = min(square, 9 * max(self.wobble, self.grain / 4) ** 2)
+        memory = self._learnt_for if self._learnt_for < MEMORY_SECONDS else MEMORY_SECONDS
         self._learnt_for = memory + elapsed
-        self._variance += (square - self._variance) * elapsed / self._learnt_for
-        if not changed:  # A reading that stands still says nothing of how large its changes are.
+        variance = self._variance + (square - self._variance) * elapsed / self._learnt_for
+        if not 0 < GROWTH_IN_ODOR * self._clean_wobble < self.wobble or square < variance:
+            self._variance = variance
+        self.wobble = math.sqrt(self._variance * (1 + DOUBT_SECONDS / self._learnt_for))
+
+    def learn_grain(self, step: float, detected: bool) -> None:
+        before, middle = self._step_before, self._step
+        self._step_before, self._step = middle, step
+        if detected or not middle:
             return
-        self._spell_seconds += elapsed
-        self._spell_sum += square * elapsed
-        self._spell_changes += 1
-        if self._spell_seconds >= SPELL_SECONDS and self._spell_changes >= SPELL_CHANGES:
-            recent = self._spell_sum / self._spell_seconds
-            if self._variance > STALE * recent:
-                self._variance, self._learnt_for = 2 * recent, self._spell_seconds
-                self._drift = min(self._drift, max(self._trend, 0.0))
-            self._spell_seconds = self._spell_sum = self._spell_changes = 0.0
+        # A step that is like the one before or after it belongs to a slope.
+        if jerk := min(abs(middle), abs(middle - before), abs(middle - step)):
+            # Each counts by its size, or a filtered reading's many tiny steps would hide a count.
+            self._jerks += jerk - self._jerks / MEMORY_JERKS
+            self.grain += (jerk - self.grain) * jerk / self._jerks
+            if 0 < GROWTH_IN_ODOR * self._clean_grain < self.grain:
+                self.grain = GROWTH_IN_ODOR * self._clean_grain
+
+    def review(self, elapsed: float, wobble: float, change: float) -> None:
+        """Start afresh if the last few seconds belie what was learnt."""
+        spell = self._spell
+        if not spell.add(elapsed, wobble, self._step, change):
+            return
+        self._spell = _Spell()
+        variance, zigzag = 2 * spell.squares / spell.steps, spell.zigzags / max(spell.turns, 1)
+        # Far calmer: it was learnt from a whiff or a cold sensor. The longer, the less likely.
+        if self._variance > max(SPELL_SECONDS, self._learnt_for / 2) * variance:
+            self._start_from(variance, min(1.5 * zigzag or math.inf, self.grain))
+        # Odor does not zigzag from one reading to the next. Motors that have started do that.
+        self._zigzags.append(zigzag if 4 * spell.turns > spell.changes else 0.0)
+        if (least := min(self._zigzags)) > 1.25 * self.grain:
+            self._start_from(max(min(variance, least * least), self._variance), 1.5 * least)
+            self.mark_clean()
+
+    def _start_from(self, variance: float, grain: float) -> None:
+        self._variance, self._learnt_for = variance, SPELL_SECONDS
+        self.wobble = math.sqrt(variance * (1 + DOUBT_SECONDS / SPELL_SECONDS))
+        self.grain, self._jerks = grain, 3 * grain
+
+
+class _Spell:
+    """Sums over a few seconds. A reading that stands still says nothing of its changes' size."""
+
+    def __init__(self) -> None:
+        self.squares = self.zigzags = self._seconds = self._change = 0.0
+        self.steps = self.changes = self.turns = 0
+
+    def add(self, elapsed: float, wobble: float, step: float, change: float) -> bool:
+        """Whether it is complete. `change` is the reading's, and `step` is its median's."""
+        self._seconds += elapsed
+        if step:
+            self.steps += 1
+            self.squares += wobble * wobble
+        if change:
+            self.changes += 1
+            if change * self._change < 0:
+                size, last = abs(change), abs(self._change)
+                self.turns += 1
+                self.zigzags += size if size < last else last
+            self._change = change
+        return self._seconds >= SPELL_SECONDS and self.steps >= SPELL_STEPS
