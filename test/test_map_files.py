@@ -25,7 +25,7 @@ def arena_of(path, values=None):
     ("pixels", "entries", "expected"),
     [
         (SHADES, {}, [100, 100, -1, -1, 0]),
-        (SHADES, {"free_thresh": 0.25}, [100, 100, -1, 0, 0]),
+        (SHADES, {"free_thresh": 0.25}, [100, 100, -1, -1, 0]),
         (255 - SHADES, {"negate": 1}, [100, 100, -1, -1, 0]),
         (255 - SHADES, {"negate": "true", "name": "a b.png"}, [100, 100, -1, -1, 0]),
         (SHADES, {"mode": "scale"}, [100, 100, 67, 0, 0]),
@@ -95,7 +95,7 @@ def test_no_thin_wall_vanishes(tmp_path_factory, angle, cell, yaw):
 
 def test_a_door_closes_for_a_robot_that_is_too_wide():
     narrow, wide = (
-        Arena.from_settings(load_world("office", {"drive.radius": r})) for r in (0.2, 0.45)
+        Arena.from_settings(load_world("office", {"drive.radius": r})) for r in (0.45, 0.55)
     )
     assert narrow.cell_at((1, 4)) is not None and wide.cell_at((1, 4)) is None
     assert narrow.cell_at((23.5, 3.5)) is None  # The store.

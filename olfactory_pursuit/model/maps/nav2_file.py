@@ -1,22 +1,25 @@
 """Reads a map as Nav2's map server does: a YAML file, and the image that it names."""
 
 import io
-import warnings
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import yaml
-from numpy.typing import NDArray
 
-from ...errors import InputError, shown
+from ...errors import InputError
 from ...settings.kinds import Choice, Flag, Kind, Number, Numbers
 from ...text import open_text
-from .occupancy import FREE, MAX_PIXELS, OCCUPIED, UNKNOWN, OccupancyMap, check_size
+from .images import find_image, read_image
+from .occupancy import FREE, OCCUPIED, UNKNOWN, OccupancyMap
 
 MAX_YAML_BYTES = 100_000
-_FORMATS = ("PPM", "PNG", "BMP")  # To Pillow, a PGM is a kind of PPM.
+# Every map saver writes the shade 205 for unknown. Humble's also writes a free_thresh of 0.25.
+_SAVERS_UNKNOWN = 1 - 205 / 255
+# An image editor may have moved the shade a little.
+_GREY_TOLERANCE = 2.5 / 255
 _SHARE = Number(0, 1)
 
 
@@ -26,6 +29,10 @@ def read_map(path: Path) -> OccupancyMap:
     if not isinstance(image, str) or not image.strip() or not image.isprintable():
         raise InputError("it names no image; add a line such as `image: map.pgm`")
     resolution = _value(entries, "resolution", Number(1e-4, 1e4))
+    notes, pose = [], entries.get("origin")
+    if isinstance(pose, list) and len(pose) == 3 and str(pose[2]).lower().lstrip("+-.") == "nan":
+        entries["origin"] = [*pose[:2], "0"]
+        notes.append("the yaw in its origin is not a number, and is taken as 0; write 0 there")
     origin = _value(entries, "origin", Numbers(3, Number(-1e7, 1e7)))
     free, occupied = (_value(entries, f"{key}_thresh", _SHARE) for key in ("free", "occupied"))
     if free > occupied:
@@ -35,18 +42,33 @@ def read_map(path: Path) -> OccupancyMap:
     if negate not in (0, 1):
         negate = _value(entries, "negate", Flag())
 
-    shade, opaque = _pixels(path.parent / Path(image.strip()).expanduser())
+    pixels = read_image(find_image(path.parent, image.strip()))
+    shade = np.arange(pixels.white + 1) / pixels.white
     if mode == "raw":
-        values = np.rint(shade * 255)
-        values[values > OCCUPIED] = UNKNOWN
+        meaning = np.rint(shade * 255)
+        meaning[meaning > OCCUPIED] = UNKNOWN
     else:
         occupancy = shade if negate else 1 - shade
         between = OCCUPIED * (occupancy - free) / max(occupied - free, 1e-9)
-        values = np.rint(between) if mode == "scale" else np.full_like(shade, UNKNOWN)
-        values[occupancy < free] = FREE
-        values[occupancy > occupied] = OCCUPIED
-        values[~opaque] = UNKNOWN
-    return OccupancyMap(values[::-1].astype(np.int8), resolution, origin)
+        meaning = np.rint(between) if mode == "scale" else np.full_like(shade, UNKNOWN)
+        meaning[occupancy < free] = FREE
+        meaning[occupancy > occupied] = OCCUPIED
+        meaning[occupancy == 0], meaning[occupancy == 1] = FREE, OCCUPIED
+        if mode == "trinary" and free > _SAVERS_UNKNOWN:
+            is_grey = np.abs(occupancy - _SAVERS_UNKNOWN) < _GREY_TOLERANCE
+            is_used = np.zeros(len(shade), np.bool_)
+            is_used[pixels.levels] = True
+            # With no lighter shade in it, the grey is the floor of a drawing.
+            if (is_used & is_grey).any() and (is_used & ~is_grey & (meaning == FREE)).any():
+                meaning[is_grey] = UNKNOWN
+                notes.append(
+                    f"its grey is the map saver's mark for unknown, and is read so, though its "
+                    f"free_thresh of {free:g} would make it free; write 0.196 there, for Nav2 too"
+                )
+    values = meaning.astype(np.int8)[pixels.levels]
+    if pixels.is_clear is not None and mode != "raw":
+        values[pixels.is_clear] = UNKNOWN
+    return OccupancyMap(values[::-1].copy(), resolution, origin, tuple(notes))
 
 
 def _entries(path: Path) -> dict[str, Any]:
@@ -57,7 +79,9 @@ def _entries(path: Path) -> dict[str, Any]:
         raise InputError(f"{error.strerror}; give the path of the map's YAML file") from None
     entries = None
     if len(content) <= MAX_YAML_BYTES:
-        text = open_text(io.BytesIO(content)).read().replace("\N{NO-BREAK SPACE}", " ")
+        text = open_text(io.BytesIO(content)).read()
+        # A backslash is in a path from Windows, and no escape. OpenCV has a header of its own.
+        text = re.sub("[\t\N{NO-BREAK SPACE}]|^%YAML:.*", " ", text).replace("\\", "/")
         try:
             entries = yaml.load(text, yaml.BaseLoader)  # This loader makes nothing but text.
         except (yaml.YAMLError, RecursionError, ValueError, OverflowError):
@@ -74,27 +98,3 @@ def _value(entries: Mapping[str, Any], key: str, kind: Kind) -> Any:
     if value is None:
         raise InputError(f"its {key} must be {kind.allowed}; correct it")
     return value
-
-
-def _pixels(path: Path) -> tuple[NDArray[np.float32], NDArray[np.bool_]]:
-    """The shade, from 0 for black to 1 for white, and whether it is opaque."""
-    from PIL import Image
-
-    name = f"its image {shown(str(path))}"
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            with Image.open(path, formats=_FORMATS) as image:
-                check_size(*image.size)
-                if image.mode.startswith("I"):  # Sixteen bits, which `convert` would clip.
-                    shade = np.asarray(image, np.float32) / np.float32(65535)
-                    return shade, np.ones(shade.shape, np.bool_)
-                colours = np.asarray(image.convert("RGBA"))
-    except Image.DecompressionBombError:
-        raise InputError(f"{name} has over {MAX_PIXELS} pixels; crop it") from None
-    except InputError:
-        raise
-    except Exception as error:  # A damaged image fails in any of a dozen ways.
-        cause = getattr(error, "strerror", None) or "it is damaged, or no PGM, PNG or BMP"
-        raise InputError(f"{name} cannot be read ({cause}); correct `image:`") from None
-    return colours[..., :3].sum(axis=2, dtype=np.float32) / np.float32(765), colours[..., 3] == 255

@@ -28,12 +28,18 @@ class OccupancyMap:
     resolution: float
     origin: tuple[float, float, float]
     """The x, y and yaw of the outer corner of pixel (0, 0)."""
+    notes: tuple[str, ...] = ()
+    """Where its file was not taken at its word."""
 
     def __post_init__(self) -> None:
         if not 1e-4 <= self.resolution <= 1e4:
             raise InputError("its resolution must be from 0.0001 to 10000 m; correct it")
         if not all(abs(value) <= 1e7 for value in self.origin):
             raise InputError("its origin must be three numbers within ±1e7; correct it")
+
+    def floor(self, unknown_is_free: bool) -> NDArray[np.bool_]:
+        """A value between free and occupied goes with the nearer of the two."""
+        return np.where(self.values == UNKNOWN, unknown_is_free, self.values < OCCUPIED // 2)
 
     def to_frame(self, column: Any, row: Any) -> tuple[Any, Any]:
         x, y, yaw = self.origin
