@@ -4,7 +4,6 @@ An InputError from here does not name the file. The caller adds that, and `Table
 """
 
 import csv
-import functools
 import itertools
 import operator
 import re
@@ -13,10 +12,9 @@ from decimal import Decimal
 from typing import BinaryIO
 
 from .errors import InputError, shown
-from .text import open_text
+from .text import read_lines
 
 MAX_TITLE_LINES = 100
-MAX_LINE_LENGTH = 100_000
 SEPARATORS = (",", ";", "\t", "|", " ")
 
 # A spreadsheet writes these in the language of its menus.
@@ -74,15 +72,14 @@ class Table:
             raise InputError(f"this is not CSV ({error}); look for an unclosed quote") from None
 
     def _read_lines(self, stream: BinaryIO) -> Iterator[str]:
-        with open_text(stream) as text:
-            for line in iter(functools.partial(text.readline, MAX_LINE_LENGTH), ""):
+        try:
+            for line in read_lines(stream):
                 self.line += 1
-                if line[-1] != "\n":
-                    if len(line) == MAX_LINE_LENGTH and line.strip("\0"):
-                        raise InputError("the line is too long for a table; save the file as CSV")
-                    self.line_is_ended = False
-                    line = line.rstrip("\0\x1a")  # What a power cut or DOS leaves at the end.
+                self.line_is_ended = line.endswith("\n")
                 yield line
+        except InputError:
+            self.line += 1
+            raise
 
     @staticmethod
     def _split(lines: Iterator[str], separator: str) -> Iterator[list[str]]:

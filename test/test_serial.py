@@ -58,7 +58,7 @@ def read(port, count):
         ("Rs/R0 = @", {}, "rs/r0"),
         ("TVOC @ ppb\teCO2 400 ppm", {"label": "tvoc"}, "ppb"),
         ("T=21.5C, CO2=@ppm, RH=40%", {"label": "CO2:"}, "ppm"),
-        ("eCO2:9 CO2:@", {"label": "CO2"}, ""),
+        ("eCO2:9 CO2:@", {"label": "CO2"}, "co2"),
         ("Gas (ohm): @", {"label": "gas"}, "ohm"),
         ('{"t": 21.5, "gas": @}', {"label": "gas"}, ""),
         ("[ok] all well! CO2: @ ppm", {"label": "CO2"}, "ppm"),

@@ -1,9 +1,9 @@
-"""Find the whiffs in a sensor's CSV log, with the robot's own detector."""
+"""Find the whiffs in a sensor's log, with the robot's own detector."""
 
 import argparse
+import dataclasses
 import logging
 
-from ..errors import InputError
 from ..settings import load_world, settings_from
 from ..settings.sensor import SensorSettings
 from .common import Report, overrides
@@ -12,9 +12,11 @@ _MOST_LISTED = 20
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("log", metavar="LOG", help="a CSV file with times and readings")
     parser.add_argument(
-        "--column", metavar="NAME", help="the readings' heading; its unit may be left out"
+        "log", metavar="LOG", help="a table, a workbook, or a saved copy of a serial port"
+    )
+    parser.add_argument(
+        "--column", metavar="NAME", help="the readings' heading or label, or their number from 1"
     )
     parser.add_argument("--config", metavar="FILE", help="take the settings from this world file")
     parser.add_argument("--plot", metavar="FILE", help="draw it in a .png, .svg or .pdf file")
@@ -23,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Report:
     from ..sensing.detectors import describe, make_detector, resolved
     from ..sensing.logs import read_log
+    from ..sensing.polarity import judge_polarity
     from ..study.plots.figures import figure_path
     from ..study.plots.log_plot import plot_log, spells
 
@@ -30,7 +33,10 @@ def run(arguments: argparse.Namespace) -> Report:
     path = None if arguments.plot is None else figure_path(arguments.plot)
     log = read_log(sensor.log)
     on_robot = resolved(sensor).detector
-    sensor = resolved(sensor, from_device=True, resistance=log.is_resistance)
+    polarity = judge_polarity(log.heading, log.values, sensor.polarity)
+    sensor = resolved(dataclasses.replace(sensor, polarity=polarity.direction), from_device=True)
+    for note in log.notes if polarity.is_sure else (*log.notes, polarity):
+        logging.getLogger(__name__).warning("note: %s", note)
     if arguments.config is not None and on_robot != sensor.detector:
         logging.getLogger(__name__).warning(
             "note: on a Float topic, auto means threshold; set sensor.detector to onset to get "
@@ -55,12 +61,15 @@ def run(arguments: argparse.Namespace) -> Report:
         "detected_fraction": verdicts.count(True) / len(judged) if judged else None,
         "detector": sensor.detector,
         "polarity": sensor.polarity,
+        "polarity_reason": polarity.reason,
+        "polarity_is_sure": polarity.is_sure,
     }
     gaps = f", and {log.missing} rows without one" if log.missing else ""
     listed = ", ".join(f"{time:.1f}" for time in onsets[:_MOST_LISTED])
     more = ", … (--json has all)" if onsets[_MOST_LISTED:] else ""
     lines = [
         f"{log.heading}: {len(verdicts)} readings in {log.seconds[-1]:.1f} s{gaps}",
+        *([str(polarity).capitalize()] if polarity.is_sure else []),
         f"{rule}, judged from {judged[0]:.1f} s on" if judged else "No reading was judged",
         f"Onsets: {len(onsets)}" + (f", at {listed} s{more}" if onsets else ""),
     ]
@@ -77,6 +86,4 @@ def _sensor(arguments: argparse.Namespace) -> SensorSettings:
         values["sensor.log.column"] = arguments.column
     config = arguments.config
     sensor = (settings_from(values) if config is None else load_world(config, values)).sensor
-    if not sensor.log.column:
-        raise InputError("say which column holds the readings, with --column NAME")
-    return sensor
+    return dataclasses.replace(sensor, log=dataclasses.replace(sensor.log, column=sensor.column))

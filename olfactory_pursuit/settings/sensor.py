@@ -31,8 +31,10 @@ class IioSettings:
 
 @dataclass(frozen=True)
 class LogSettings:
-    file: str = setting("", FilePath(), "", "The CSV file to replay.")
-    column: str = setting("", Text(), "", "The readings' column. Its unit may be left out.")
+    file: str = setting("", FilePath(), "", "The log to replay.")
+    column: str = setting(
+        "", Text(), "", "The readings' heading or label, or their number from 1 in quotes."
+    )
     sheet: str = setting("", Text(), "", "Of a workbook. Empty is the first that has the column.")
     time_column: str = setting("", Text(), "", "Empty finds it by a name such as time or millis.")
     time_unit: str = setting(
@@ -75,7 +77,7 @@ class SensorSettings:
         AUTO,
         Choice((AUTO, "rising", "falling")),
         "",
-        "What the reading does in odor. auto is falling for a resistance, and otherwise rising.",
+        "What the reading does in odor. auto goes by its name and its signal's shape.",
     )
     warm_up: float = setting(
         0.0, Number(0, 86400), "s", "Readings are not judged for this long after the first one."
@@ -90,6 +92,12 @@ class SensorSettings:
     serial: SerialSettings = SerialSettings()
     iio: IioSettings = IioSettings()
     log: LogSettings = LogSettings()
+
+    @property
+    def column(self) -> str:
+        """Where a log has the readings. A saved copy of the port has them where the port does."""
+        position = f"value {self.serial.position}" if self.serial.position else ""
+        return self.log.column or self.serial.label or position
 
 
 def check_sensor(sensor: SensorSettings) -> None:

@@ -10,13 +10,9 @@ from ...errors import InputError, shown
 from ...settings.kinds import AUTO
 from ...settings.sensor import LogSettings
 from ...spreadsheet import decimal_marks, name_and_unit, number_with, readings
+from ..units import MISSING, UNITS
 
-MISSING = re.compile(r"|[-–—?.]+|#?n/?a|[+-]?(nan|inf(inity)?)|ovf|null|none|#[\w/]+[!?]", re.I)
-# Only units that are well known, since the k of 1.2k is a part of the number.
-_WITH_UNIT = re.compile(
-    r"(.*\d) ?(pp[mb]|m?v|[km]?(?:ohms?|Ω)|[µum]g/m[3³]|%|[mµun]?s|sec|min|[cm]?m|m/s|km/h|°|deg)",
-    re.IGNORECASE,
-)
+_WITH_UNIT = re.compile(rf"(.*\d\.?|nan|inf|ovf) ?({UNITS})", re.IGNORECASE)
 _NOT_PLAIN = re.compile(r"[^0-9.eE+-]")
 _LARGEST = 1e100
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 from ...errors import InputError, shown
 from ...settings.sensor import LogSettings
 from ...spreadsheet import flag, name_and_unit
-from ..units import METRES_IN
-from .cells import MISSING, decimals
+from ..units import METRES_IN, MISSING
+from .cells import decimals
 from .file import naming_the_log, read_sheet
 from .forms.sheet import NoHeader, Sheet
 from .headings import place_of

@@ -2,11 +2,12 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ...errors import InputError, shown
 from ...settings.sensor import LogSettings
 from ...spreadsheet import name_and_unit, plain
+from ..lines.words import mentions, tells_of_a_setting
 from .forms.sheet import NoHeader
 from .times import unit_in
 
@@ -18,8 +19,23 @@ _TIME_NAMES = [
     re.compile(r"^(time(stamp)?[mun]?s|utc|created at|last (changed|updated))$"),
     _DATE := re.compile(r"^(date|datum|fecha)$"),
 ]
+_BY_NUMBER = re.compile(r"(value )?\d+")
+_NO_NAMES = "add a header row, or give the column's number, counted from 1"
 _SECONDS = re.compile(r"(.*\b)?secs?")
 _NANOSECONDS = re.compile(r"(.*\b)?(nanosec|nsecs?)")
+
+
+class Labels(list[str]):
+    """The labels on printed lines. A part of one will do for it, as `gas` for `MQ2 gas`."""
+
+
+class Positions(list[str]):
+    """The headings of values that may also be asked for by number."""
+
+    def __init__(self, headings: Iterable[str], numbers: Mapping[str, int]) -> None:
+        super().__init__(headings)
+        self.numbers = numbers
+        """By `2` for a column, `value 2` for a serial position, and `value 0` for the only one."""
 
 
 def words_of(heading: str) -> str:
@@ -29,16 +45,23 @@ def words_of(heading: str) -> str:
 
 
 def place_of(column: str, cells: Sequence[str]) -> int | None:
+    if isinstance(cells, Positions) and column in cells.numbers:
+        return cells.numbers[column]
+    if isinstance(cells, Labels) and _BY_NUMBER.fullmatch(column) and column not in cells:
+        return None
     wanted, headings = name_and_unit(column), list(map(name_and_unit, cells))
     places = (
         [place for place, heading in enumerate(headings) if heading == wanted]
         or [place for place, (name, _) in enumerate(headings) if (name, "") == wanted]
         or [place for place, (name, _) in enumerate(headings) if name.endswith("." + wanted[0])]
     )
+    if not places and isinstance(cells, Labels):
+        places = [place for place, cell in enumerate(cells) if mentions(cell, wanted[0])]
+        places = [place for place in places if not tells_of_a_setting(cells[place])] or places
     if len(places) > 1:
         first, second = (shown(cells[place]) for place in places[:2])
         raise InputError(
-            f"{shown(column)} may mean {first} or {second}; add the unit, or rename one column"
+            f"{shown(column)} may mean {first} or {second}; add the unit, or give the whole name"
         )
     return places[0] if places else None
 
@@ -48,10 +71,28 @@ def named_place(column: str, cells: Sequence[str]) -> int:
     place = place_of(column, cells)
     if place is not None:
         return place
-    words = [plain(cell).lstrip("# ") for cell in cells if re.match(r"[\W_]*[^\W\d]", cell)]
+    if isinstance(cells, Positions) and _BY_NUMBER.fullmatch(column):
+        count = max(int(number) for number in cells.numbers if number.isdecimal())
+        raise NoHeader(f"there is no {shown(column)} among the {count} values of a line", 1)
+    words = names_among(cells)
     near = difflib.get_close_matches(column, words, n=5, cutoff=0)
-    cure = f"the nearest are {', '.join(map(shown, near))}" if near else "add a header row"
-    raise NoHeader(f"there is no column {shown(column)}; {cure}", len(words) / (len(words) + 1))
+    cure = f"the nearest are {', '.join(map(shown, near))}" if near else _NO_NAMES
+    raise NoHeader(f"there is no column {shown(column)}; {cure}", closeness_of(cells))
+
+
+def names_among(cells: Sequence[str]) -> list[str]:
+    """Those that are worth showing to someone who looks for a column."""
+    if isinstance(cells, Positions):
+        return []
+    names = (plain(cell).lstrip("# ") for cell in cells if re.match(r"[\W_]*[^\W\d]", cell))
+    return [name for name in names if name.isprintable() and name.count("\ufffd") < 3]
+
+
+def closeness_of(cells: Sequence[str]) -> float:
+    """Below 1. The more names there are, the likelier that they are the log's headings."""
+    names = names_among(cells)
+    count = len(names) if isinstance(cells, Labels) else sum(":" not in name for name in names)
+    return count / (count + 1) + 0.001 * bool(names) * isinstance(cells, Labels)
 
 
 def clock_places(cells: Sequence[str], taken: Sequence[int], log: LogSettings) -> list[int]:

@@ -30,46 +30,80 @@ _SPELLINGS = {
     "day": "d day days",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+# `rostopic echo -p` writes nanoseconds, which in a simulation count from 0.
+_ROSTOPIC_TIMES = ("%time", "field.header.stamp")
 # The years 2001 to 2096, in seconds since 1970.
 _EPOCH = (10**9, 4 * 10**9)
 # Unnamed numbers this far apart are seconds. Further, and they may be an Arduino's milliseconds.
 _USUAL_SECONDS = (Decimal("0.001"), 5)
+_POSSIBLE_SECONDS = (Decimal("0.0005"), 3600)
 # Rows may share a time that was rounded to this many seconds, or less.
 _COARSEST_TICK = 10
+# For dates that state none.
+_LEAP_YEAR = 2024
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 _STAMP = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
     r"(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}"
-    r"|[a-z]{3,9} \d\d?,? \d{4})(?:T|_|,? +))?"
+    r"|[a-z]{3,9} +\d\d?(?:,? \d{4})?)(?:T|_|,? +))?"
     r"(?:(?P<hour>\d\d?):|(?=\d\d?:\d\d[.,]))(?P<minute>\d\d?):(?P<second>\d\d?(?:[.,]\d{1,12})?)"
     r" *(?:(?P<half>[AP])\.?M\.?)?"
-    r" *(?:Z|UTC|GMT)?(?:(?P<sign>[+-])(?P<zone>\d\d):?(?P<zone_minute>\d\d)?)?",
+    r" *(?:Z|UTC|GMT)?(?:(?P<sign>[+-])(?P<zone>\d\d):?(?P<zone_minute>\d\d)?)?(?: \d{4})?",
     re.ASCII | re.IGNORECASE,
 )
 
 
 def unit_in(heading: str) -> str | None:
     """The unit of time that a heading such as `t (s)`, `time_ms` or `millis()` names."""
-    name, unit = name_and_unit(heading)
+    name, unit = name_and_unit(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading))
+    if name in _ROSTOPIC_TIMES and not unit:
+        return "ns"
     words = [*unit.split()[:1], *re.split(r"[ /.]", name)[-1:]]
     return next((_UNITS[word] for word in words if word in _UNITS), None)
 
 
-def seconds_per_count(first: Decimal, step: Decimal, heading: str) -> Decimal:
-    """The unit of times that are plain numbers."""
-    named = unit_in(heading)
-    if named is not None:
-        return SECONDS_IN[named]
-    for unit in ("s", "ms", "us", "ns"):
-        if _EPOCH[0] <= first * SECONDS_IN[unit] < _EPOCH[1]:
-            return SECONDS_IN[unit]
-    if not _USUAL_SECONDS[0] <= step <= _USUAL_SECONDS[1]:
-        others = "ms or us" if step > 1 else "h or day"
+def epoch_unit(number: Decimal) -> str | None:
+    """The unit in which this is a time of our own days, counted from 1970."""
+    units = ("s", "ms", "us", "ns")
+    return next(
+        (unit for unit in units if _EPOCH[0] <= number * SECONDS_IN[unit] < _EPOCH[1]), None
+    )
+
+
+def other_units(step: Decimal, unit: str = "") -> str:
+    """The units in which rows this far apart would be a sensor's."""
+    fits = [
+        name
+        for name, seconds in SECONDS_IN.items()
+        if name != unit and _POSSIBLE_SECONDS[0] <= step * seconds <= _POSSIBLE_SECONDS[1]
+    ]
+    return " or ".join(fits) or "another unit"
+
+
+def unit_of_counts(first: Decimal, step: Decimal, heading: str) -> tuple[str, bool]:
+    """The unit of times that are plain numbers, and whether it is a guess."""
+    named, epoch = unit_in(heading), epoch_unit(first)
+    if named is None and epoch is None:
+        if _USUAL_SECONDS[0] <= step <= _USUAL_SECONDS[1]:
+            return "s", True
         raise InputError(
-            f"{shown(heading)} goes up by {float(step):g} a row, which may be s, {others}; "
+            f"{shown(heading)} goes up by {float(step):g} a row, which may be "
+            f"{other_units(step)}; say which in sensor.log.time_unit"
+        )
+    unit = named or epoch or "s"
+    if epoch and first * SECONDS_IN[unit] >= _EPOCH[1]:
+        raise InputError(
+            f"{shown(heading)} says {unit}, but its numbers look like {epoch} since 1970; "
             "say which in sensor.log.time_unit"
         )
-    return Decimal(1)
+    # A board's microseconds pass 10⁹ after 17 minutes.
+    if named is None and step * SECONDS_IN[unit] > _POSSIBLE_SECONDS[1]:
+        raise InputError(
+            f"{shown(heading)} goes up by {float(step):g} a row, which may be {unit} since 1970, "
+            f"or {other_units(step, unit)}; say which in sensor.log.time_unit"
+        )
+    return unit, False
 
 
 def is_stamp(cell: str) -> bool:
@@ -124,7 +158,7 @@ def _day_numbers(dates: set[str]) -> dict[str, int]:
 def _day(text: str, order: tuple[int, int, int]) -> int:
     parts = [int(part) for part in re.findall(r"\d+", text)]
     if name := re.search("[a-z]{3}", text.lower()):
-        (day, year), month = parts, _MONTHS.index(name[0]) + 1
+        (day, year), month = [*parts, _LEAP_YEAR][:2], _MONTHS.index(name[0]) + 1
     else:
         year, month, day = (parts[place] for place in order)
     return date(year + 2000 if year < 100 else year, month, day).toordinal()

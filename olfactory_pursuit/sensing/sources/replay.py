@@ -1,12 +1,14 @@
 """A recorded log, at the pace at which it was recorded."""
 
 import bisect
+import logging
 import time
 from threading import Event
 
 from ...errors import shown
 from ...settings.sensor import LogSettings
 from ..logs import read_log
+from ..polarity import judge_polarity
 from .source import Reading, Unavailable
 
 _MOST_AT_ONCE = 100
@@ -19,6 +21,12 @@ class Replay:
     def __init__(self, settings: LogSettings) -> None:
         self.awaited = f"the next row of the log {shown(settings.file)}"
         self._settings, self._log = settings, read_log(settings)
+        # The whole log's shape is known here, and the detector learns of it by the name.
+        way = judge_polarity(self._log.heading, self._log.values).direction
+        is_named = way == judge_polarity(self._log.heading).direction
+        self._name = self._log.heading if is_named else f"{self._log.heading}, {way}"
+        for note in self._log.notes:
+            logging.getLogger(__name__).warning("note: %s", note)
         self._next = 0
         self._started: float | None = None
 
@@ -33,7 +41,7 @@ class Replay:
         reached = bisect.bisect(log.seconds, (time.monotonic() - self._started) * speed, first)
         self._next = min(reached, first + _MOST_AT_ONCE)
         return [
-            Reading(log.seconds[row], log.values[row], log.heading)
+            Reading(log.seconds[row], log.values[row], self._name)
             for row in range(first, self._next)
         ]
 

@@ -1,55 +1,20 @@
-"""Picks a sensor's readings out of what a sketch prints."""
+"""From a serial port's bytes to lines, and from those to readings."""
 
 import math
 import re
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from ...errors import shown
 from ...settings.sensor import SerialSettings
-from ...spreadsheet import name_and_unit
-from ..units import names_a_resistance
+from ...spreadsheet import readings
+from ..lines import ByForm, ByLabel, Field, fields, split_prefix
+from ..lines.fields import header_of, is_noise
+from ..lines.pickers import may_be_a_form, place_at
+from ..lines.words import name_of
+from ..units import polarity_by_name
 from .source import Reading
 
 MAX_LINE_BYTES = 1000
-# A form of line is taken for the readings' once it has come this many times in a row.
-REPEATS = 3
-
-_FIELD = re.compile(
-    r"\s*(?:(?P<label>[^\W\d][^:=,;|\t]{0,39}?)\s*[:=]\s*|(?P<word>[^\W\d][\w.-]*) +)?"
-    r"(?P<number>[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|nan|inf|ovf))"
-    # A word after the number is its unit if it is a well-known one, or if the field ends there.
-    r"(?: *(?P<unit>(?:pp[mb]|m?v|[km]?(?:ohms?|Ω)|%(?: ?rh)?|[°*]?[cf]|[hk]?pa|[µum]g/m[3³]|ms)"
-    r"(?!\s*[:=])|(?:(?<= )[^\W\d]+(?= *(?:[,;|\t]|$)))))?"
-    r"(?:\s*[,;|]\s*|\s+|$)",
-    re.IGNORECASE,
-)
-_COUNTDOWN = re.compile(r"s|secs?|seconds?|mins?|minutes?", re.IGNORECASE)
-_JSON_MARKS = str.maketrans("", "", '{}"')
-
-
-class Field(NamedTuple):
-    label: str
-    value: float
-    unit: str
-
-
-def fields(line: str) -> list[Field]:
-    """The values of a line that holds nothing else, but for their labels and units."""
-    found, at = [], 0
-    while at < len(line):
-        match = _FIELD.match(line, at)
-        if match is None:
-            return []
-        found.append(_field(match))
-        at = match.end()
-    return found
-
-
-def _field(match: re.Match[str]) -> Field:
-    label, unit = name_and_unit(match["label"] or match["word"] or "")
-    # An Arduino prints ovf for a float that is too large.
-    value = float(match["number"].lower().replace("ovf", "nan"))
-    return Field(label, value, match["unit"] or unit)
 
 
 class LineSplitter:
@@ -73,64 +38,82 @@ class LineSplitter:
 
 
 class LineParser:
-    """Without a label to go by, the readings are the lines whose form repeats.
-
-    That leaves out a banner's `Baud: 9600`, and the `12 ppm` that is left of `CO2: 412 ppm`.
-    """
-
     def __init__(self, settings: SerialSettings) -> None:
         self.hint = ""
         """Why the last line gave no reading, and the cure. Empty if it gave one."""
-        self._position = settings.position
-        self._label = name_and_unit(settings.label.rstrip(":= "))[0]
-        words = "[ _]+".join(map(re.escape, self._label.split()))
-        self._label_start = re.compile(rf"(?<!\w){words}\s*[:=(\[]", re.IGNORECASE)
-        self._form: list[tuple[str, str]] = []
-        self._new_form: list[tuple[str, str]] = []
-        self._held: list[Reading] = []
+        self._position, self._label = settings.position, settings.label
+        self._by_label: ByLabel[float] = ByLabel(settings.label)
+        self._by_form: ByForm[float] = ByForm()
+        self._header: list[str] = []
 
     def add(self, seconds: float, line: bytes) -> list[Reading]:
-        text = line.decode(errors="replace").strip()
-        cure = "check sensor.serial.baud"
-        readings: list[Reading] = []
-        if "\N{REPLACEMENT CHARACTER}" not in text and text.replace("\t", " ").isprintable():
-            choose = self._by_label if self._label else self._by_form
-            readings, cure = choose(seconds, text.translate(_JSON_MARKS).strip())
-        readings = [reading for reading in readings if math.isfinite(reading.value)]
-        self.hint = "" if readings else f"its last line was {shown(text)}; {cure}"
-        return readings
-
-    def _by_label(self, seconds: float, text: str) -> tuple[list[Reading], str]:
+        printed = line.decode(errors="replace").strip()
+        text = split_prefix(printed).text
         found = fields(text)
-        # The label vouches for its value, even among words that make no sense to us.
-        start = None if found else self._label_start.search(text)
-        if start and (match := _FIELD.match(text, start.start())):
-            found = [_field(match)]
-        field = next((each for each in found if each.label == self._label), None)
-        if field is None:
-            return [], "check sensor.serial.label"
-        self._form = self._form or [(field.label, field.unit)]
-        return self._if_usual(seconds, field, [field])
+        self._note_header(text, found)
+        picked, cure = (self._labelled if self._label else self._unlabelled)(seconds, found)
+        if picked:
+            cure = "the sensor gives no number"
+        elif is_noise(text) or (not found and "\N{REPLACEMENT CHARACTER}" in text):
+            cure = "check sensor.serial.baud"
+        taken = [Reading(time, _value(field), _description(field)) for time, field in picked]
+        taken = [reading for reading in taken if math.isfinite(reading.value)]
+        self.hint = "" if taken else f"its last line was {shown(printed)}; {cure}"
+        return taken
 
-    def _by_form(self, seconds: float, text: str) -> tuple[list[Reading], str]:
-        found = fields(text)
-        if len(found) > 1 and not self._position:
-            return [], "choose a value with sensor.serial.label or sensor.serial.position"
-        if len(found) < self._position:
-            return [], "check sensor.serial.position"
-        if not found or _COUNTDOWN.fullmatch((field := found[self._position - 1]).unit):
+    def _note_header(self, text: str, found: Sequence[Field]) -> None:
+        """A row of headings, if the port was open in time for it, names the values below it."""
+        header = [] if any(each.is_number for each in found) else header_of(text)
+        names = list(map(name_of, header))
+        if len(header) > 1 and (not self._label or name_of(self._label) in names):
+            self._header = header
+
+    def _labelled(
+        self, seconds: float, found: Sequence[Field]
+    ) -> tuple[list[tuple[float, Field]], str]:
+        picked = self._by_label.add(seconds, found)
+        if not picked and self._header:
+            place = list(map(name_of, self._header)).index(name_of(self._label))
+            picked = [
+                (time, row[place]._replace(label=self._header[place]))
+                for time, row in self._by_form.add(seconds, found)
+                if len(row) == len(self._header) and not any(each.label for each in row)
+            ]
+        return picked, self._by_label.cure
+
+    def _unlabelled(
+        self, seconds: float, found: Sequence[Field]
+    ) -> tuple[list[tuple[float, Field]], str]:
+        rows = self._by_form.add(seconds, found)
+        place = place_at(self._position, self._by_form.usual if rows else found)
+        if not (rows or may_be_a_form(found)):
             return [], "print a number on each line, or set sensor.serial.label"
-        return self._if_usual(seconds, field, found)
-
-    def _if_usual(
-        self, seconds: float, field: Field, found: list[Field]
-    ) -> tuple[list[Reading], str]:
-        form = [(each.label, each.unit) for each in found]
-        if form != self._new_form:
-            self._new_form, self._held = form, []
-        unit = field.unit or (field.label if names_a_resistance(field.label) else "")
-        self._held.append(Reading(seconds, field.value, unit))
-        if form != self._form and len(self._held) < REPEATS:
+        if place is None and self._position:
+            return [], "check sensor.serial.position"
+        if place is None:
+            return [], "choose a value with sensor.serial.label or sensor.serial.position"
+        if not rows:
             return [], "if the lines differ in form, choose one with sensor.serial.label"
-        self._form, readings, self._held = form, self._held, []
-        return readings, "the sensor gives no number"
+        usual = self._by_form.usual
+        label = usual[place].label or (
+            self._header[place] if len(self._header) == len(usual) else ""
+        )
+        return [(time, row[place]._replace(label=label)) for time, row in rows], ""
+
+
+def _value(field: Field) -> float:
+    """NaN if there is none. Unlike a spreadsheet, a sketch groups no thousands."""
+    try:
+        return float(field.text.replace(",", "."))
+    except ValueError:
+        return float(next(iter(readings(field.text)), math.nan))
+
+
+def _description(field: Field) -> str:
+    """The unit, unless only the label tells which way the reading goes in odor."""
+    unit = field.full_unit
+    return (
+        name_of(field.label)
+        if not polarity_by_name(unit) and polarity_by_name(field.label)
+        else unit
+    )

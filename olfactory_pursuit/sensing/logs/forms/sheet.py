@@ -1,7 +1,7 @@
 """What every form of log comes to: the wanted columns and the times, still as text."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ....errors import InputError
@@ -11,6 +11,8 @@ from ..cells import Column, decimal_mark, floats
 MAX_ROWS = 1_000_000
 MAX_CELLS = 20_000_000
 
+Lines = Callable[[], Iterator[str]]
+"""Gives the lines of a log from its start, as often as it is called."""
 Choose = Callable[[Sequence[str]], Sequence[int]]
 """Gives the places of the wanted columns among some headings, or raises NoHeader."""
 
@@ -32,15 +34,21 @@ class Sheet:
     lines: list[int] = field(default_factory=list)
     """The number of each row's line in the file."""
     stamps: list[str] = field(default_factory=list)
-    """What a terminal wrote before each row. Empty if it wrote before none."""
+    """The time that a terminal wrote before each row, if it did."""
     separator: str = ""
     notes: list[str] = field(default_factory=list)
     """What was assumed or left out, for the user to read."""
 
-    def check_size(self) -> None:
-        most = min(MAX_ROWS, MAX_CELLS // len(self.columns + self.clock))
-        if len(self.lines) > most:
-            raise InputError(f"there are over {most} rows; split the file")
+    def add_line(self, number: int, stamp: str) -> None:
+        """After its cells were added to the columns."""
+        self.lines.append(number)
+        self.stamps.append(stamp)
+        if (rows := len(self.lines)) > MAX_ROWS or rows * len(self.columns) > MAX_CELLS:
+            raise InputError(f"there are over {rows - 1} rows; split the file")
+
+    def note_left_out(self, count: int, first_line: int) -> None:
+        which = f"line {first_line}" + (f" and {count - 1} more" if count > 1 else "")
+        self.notes.append(f"left out, as words and no data: {which}")
 
     def keep(self, kept: Sequence[bool]) -> None:
         if not all(kept):

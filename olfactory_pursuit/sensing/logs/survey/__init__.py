@@ -2,6 +2,6 @@
 
 from .projection import Projection
 from .reader import read_survey
-from .survey import Sensor, Survey
+from .survey import Sensor, Survey, Track, joined
 
-__all__ = ["Projection", "Sensor", "Survey", "read_survey"]
+__all__ = ["Projection", "Sensor", "Survey", "Track", "joined", "read_survey"]

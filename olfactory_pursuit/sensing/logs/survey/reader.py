@@ -2,13 +2,11 @@
 
 import dataclasses
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from ....errors import InputError, shown
 from ....settings.sensor import LogSettings, SensorSettings
-from ...polarity import shared_polarity
 from ...units import PPM_IN
 from ..cells import Column
 from ..clock import drop_timeless, series_of
@@ -19,20 +17,12 @@ from ..layout import Layout
 from .places import coordinates, fill_between_fixes, fixed_places, place_named
 from .projection import Floats
 from .roles import find_roles, name_and_known_unit, reading_place
-from .survey import Sensor, Survey
+from .survey import Sensor, Survey, Track, joined
 from .wind import winds
 
 MAX_SENSORS = 1000
 # The share of the time that goes into reading the file's text.
 _READING_SHARE = 0.6
-
-
-class _Track(NamedTuple):
-    """One sensor's part of the survey."""
-
-    sensor: Sensor
-    entries: Floats
-    """Its seconds, x, y, value, and wind along x and y, in rows."""
 
 
 class _Chooser:
@@ -88,7 +78,7 @@ def read_survey(
         log = dataclasses.replace(log, time_column=layout.time, rate=0.0)
     places, projection = fixed_places(log, layout)
     if not (layout.column or len(places) > 1):
-        layout = dataclasses.replace(layout, column=log.column or sensor.serial.label)
+        layout = dataclasses.replace(layout, column=sensor.column)
     with naming_the_log(log):
         chooser = _Chooser(layout, list(places))
         sheet = read_sheet(log, chooser, lambda share: tell(share * _READING_SHARE))
@@ -103,7 +93,8 @@ def read_survey(
             x, y, projection = coordinates(sheet, columns, log, layout)
         wind = winds(sheet, columns, log, layout)
         groups = _groups(sheet, columns, x, y)
-        series = dict(zip(groups, series_of(sheet, log, list(groups.values())), strict=True))
+        first = sheet.numbers(readings[0], log)
+        series = dict(zip(groups, series_of(sheet, log, [*groups.values()], first), strict=True))
         tracks = []
         for done, column in enumerate(readings):
             tell(_READING_SHARE + (1 - _READING_SHARE) * (done + 1) / (len(readings) + 1))
@@ -111,9 +102,9 @@ def read_survey(
             for name, (rows, seconds) in series.items():
                 name = chooser.wide_names[done] if chooser.wide_names else name
                 entries = np.array([seconds, *(each[rows] for each in (x, y, values, *wind))])
-                tracks.append(_Track(Sensor(name, column.heading, unit), entries))
+                tracks.append(Track(Sensor(name, column.heading, unit), entries))
         _place(tracks, places)
-        survey = _joined(tracks, sensor, sheet.notes)
+        survey = joined(tracks, sensor, sheet.notes)
     tell(1.0)
     return dataclasses.replace(survey, missing=count - survey.value.size, projection=projection)
 
@@ -160,7 +151,7 @@ def _values(sheet: Sheet, column: Column, log: LogSettings, layout: Layout) -> t
     return values * (PPM_IN[unit] / PPM_IN[layout.unit]), layout.unit
 
 
-def _place(tracks: Sequence[_Track], places: Mapping[str, tuple[float, float]]) -> None:
+def _place(tracks: Sequence[Track], places: Mapping[str, tuple[float, float]]) -> None:
     for sensor, entries in tracks:
         if not places:
             fill_between_fixes(*entries[:3])
@@ -173,26 +164,3 @@ def _place(tracks: Sequence[_Track], places: Mapping[str, tuple[float, float]]) 
                 f"no column is named {shown(next(iter(places)))}; name the places after the "
                 "readings' columns, or name the column of the sensors' names with --sensor"
             )
-
-
-def _joined(tracks: Sequence[_Track], settings: SensorSettings, notes: list[str]) -> Survey:
-    whole = [_Track(name, each[:, np.isfinite(each[:4]).all(axis=0)]) for name, each in tracks]
-    kept = [track for track in whole if track.entries.size]
-    if not kept:
-        raise InputError(
-            f"no row has both a reading in {shown(tracks[0].sensor.heading)} and a place; "
-            "choose another column with --column, or check the places"
-        )
-    if lost := [shown(track.sensor.name) for track in whole if not track.entries.size]:
-        notes.append(f"left out for want of readings or a place: {', '.join(lost[:10])}")
-    polarities = shared_polarity(
-        settings, [(sensor.heading, entries[3].tolist()) for sensor, entries in kept], notes
-    )
-    sensors = [
-        track.sensor._replace(polarity=way) for track, way in zip(kept, polarities, strict=True)
-    ]
-    entries = np.concatenate([track.entries for track in kept], axis=1)
-    index = np.repeat(np.arange(len(kept)), [track.entries.shape[1] for track in kept])
-    order = np.argsort(entries[0], kind="stable")
-    seconds, x, y, value, u, v = np.ascontiguousarray(entries[:, order])
-    return Survey(seconds, x, y, value, u, v, index[order], tuple(sensors), notes=tuple(notes))
