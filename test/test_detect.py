@@ -78,8 +78,20 @@ def test_bad_input_is_one_line(log, arguments, words):
         ({"source": "serial"}, "sensor.serial.port"),
         ({"source": "iio"}, "sensor.iio.device"),
         ({"source": "log", "log.file": "a.csv"}, "sensor.log.column"),
-        ({"serial.label": "CO2", "serial.position": 1}, "only one"),
-        ({"log.rate": 1, "log.time_column": "t"}, "only one"),
+        (
+            {"source": "serial", "serial.port": "a", "serial.label": "CO2", "serial.position": 1},
+            "only one",
+        ),
+        (
+            {
+                "source": "log",
+                "log.file": "a",
+                "log.column": "b",
+                "log.rate": 1,
+                "log.time_column": "t",
+            },
+            "only one",
+        ),
         ({"serial.label": 7}, "in quotes"),
         ({"serial.poll": "\\q"}, "sensor.serial.poll"),
     ],

@@ -5,7 +5,7 @@ import dataclasses
 import logging
 
 from ..settings import load_world, settings_from
-from ..settings.sensor import SensorSettings
+from ..settings.sensor import SensorSettings, check_sensor
 from .common import Report, overrides
 
 _MOST_LISTED = 20
@@ -86,4 +86,5 @@ def _sensor(arguments: argparse.Namespace) -> SensorSettings:
         values["sensor.log.column"] = arguments.column
     config = arguments.config
     sensor = (settings_from(values) if config is None else load_world(config, values)).sensor
+    check_sensor(sensor)  # Whatever the source, the settings of a log are in use here.
     return dataclasses.replace(sensor, log=dataclasses.replace(sensor.log, column=sensor.column))

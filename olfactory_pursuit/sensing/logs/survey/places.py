@@ -62,7 +62,7 @@ def _metres(sheet: Sheet, column: Column, unit: str, log: LogSettings) -> Floats
             f"the unit of {shown(column.heading)} is no known length; give it with --length-unit, "
             "or name the columns with --latitude and --longitude"
         )
-    metres = np.array(sheet.numbers(column, log)) * METRES_IN[unit]
+    metres: Floats = np.array(sheet.numbers(column, log)) * METRES_IN[unit]
     check_range(sheet, column, metres, FARTHEST_METRES, "a place on Earth")
     return metres
 

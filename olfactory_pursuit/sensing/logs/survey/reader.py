@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ....errors import InputError, shown
-from ....settings.sensor import LogSettings, SensorSettings
+from ....settings.sensor import LogSettings, SensorSettings, check_sensor
 from ...units import PPM_IN
 from ..cells import Column
 from ..clock import drop_timeless, series_of
@@ -73,6 +73,7 @@ def read_survey(
 ) -> Survey:
     """Reads `sensor.log.file`. Raises InputError if it cannot be read in just one way."""
     layout, tell = layout or Layout(), progress or (lambda share: None)
+    check_sensor(sensor)
     log = sensor.log
     if layout.time:
         log = dataclasses.replace(log, time_column=layout.time, rate=0.0)
