@@ -18,6 +18,8 @@ from . import (
     doctor,
     evaluate,
     export,
+    locate,
+    map,
     plot,
     precompute,
     record,
@@ -34,6 +36,7 @@ PROGRAM = "olfactory-pursuit"
 INTERRUPTED = 130
 _COMMANDS = (
     sim,
+    locate,
     evaluate,
     sweep,
     plot,
@@ -46,6 +49,7 @@ _COMMANDS = (
     detect,
     calibrate,
     doctor,
+    map,
     settings,
 )
 

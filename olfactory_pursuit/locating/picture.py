@@ -1,0 +1,134 @@
+"""Draws a finding: the belief over the map, with the sensors, the wind and the track."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+from ..study.plots.figures import COLOURS, drawing, literal
+from .finding import Finding
+from .fitting import rows_by_sensor
+
+BLUE, RED, GREEN, PINK = COLOURS[:4]
+WALL, GREY = "#3b3f4a", "#6b7080"
+MOST_NAMES, MOST_MARKS, ARROWS_ACROSS = 16, 5000, 12
+
+
+def plot_finding(finding: Finding, title: str, path: str | os.PathLike[str]) -> None:
+    from matplotlib.colors import ListedColormap, PowerNorm
+
+    arena, belief = finding.arena, finding.belief
+    (left, bottom), cell = arena.corner, arena.cell
+    extent = left, left + arena.width * cell, bottom, bottom + arena.height * cell
+    height = 1.7 + 7.2 * float(np.clip(arena.height / arena.width, 0.3, 1.1))
+    with drawing(path, (9, height)) as figure:
+        axes = figure.subplots()
+        style: dict[str, Any] = {"origin": "lower", "extent": extent, "interpolation": "nearest"}
+        density = 100 * belief.probability / cell**2
+        # A flat belief stays pale.
+        norm = PowerNorm(0.6, 0, max(density.max(), 10 * density[arena.floor].mean()))
+        image = axes.imshow(density, cmap="Blues", norm=norm, **style)
+        figure.colorbar(image, ax=axes, label="belief (% in a m²)", shrink=0.7)
+        walls = np.ma.masked_array(np.ones(arena.floor.shape), arena.floor)
+        axes.imshow(walls, cmap=ListedColormap([WALL]), **style)
+
+        _outline(axes, finding, finding.region, BLUE, "solid", "90% region")
+        _air(axes, finding)
+        _sensors(axes, finding)
+        if finding.track:
+            _, x, y, _ = np.transpose(finding.track)
+            axes.plot(*_broken_at_seams(finding, x, y), ".-", color=PINK, label="target's track")
+        if finding.detections:
+            star: dict[str, Any] = {"color": "gold", "markeredgecolor": "black", "markersize": 15}
+            axes.plot(*finding.estimate.position, "*", label="estimate", zorder=6, **star)
+
+        east, north = ("", "") if finding.survey.projection is None else (", east", ", north")
+        axes.set(xlabel=f"x{east} (m)", ylabel=f"y{north} (m)", xlim=extent[:2], ylim=extent[2:])
+        axes.ticklabel_format(useOffset=False, style="plain")
+        axes.grid(False)
+        axes.set_title(literal(title), loc="left")
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncol=3)
+
+
+def _outline(axes: Any, finding: Finding, cells: Any, colour: str, dash: str, label: str) -> None:
+    if cells.any():
+        # A rim of empty cells closes the line along the arena's edge.
+        x, y = finding.arena.position([np.arange(-1, size + 1) for size in cells.shape[::-1]])
+        rimmed = np.pad(cells, 1).astype(float)
+        axes.contour(x, y, rimmed, [0.5], colors=colour, linestyles=dash, linewidths=1.2)
+        axes.plot([], [], color=colour, linestyle=dash, label=label)
+
+
+def _air(axes: Any, finding: Finding) -> None:
+    layers, arena, wind = finding.layers, finding.arena, finding.samples[-1].mean_wind
+    if "plume" in layers and finding.detections:
+        strong = layers["plume"] > layers["plume"].max() / 4
+        _outline(axes, finding, strong, GREEN, "dashed", "expected plume, at the end")
+    u, v = (layers["wind_x"], layers["wind_y"]) if "wind_x" in layers else wind or (0.0, 0.0)
+    stride = max(max(arena.width, arena.height) // ARROWS_ACROSS // (1 + arena.has_map), 1)
+    chosen = np.zeros_like(arena.floor)
+    chosen[stride // 2 :: stride, stride // 2 :: stride] = True
+    rows, columns = np.nonzero(chosen & arena.floor)
+    u, v = (np.broadcast_to(each, chosen.shape)[rows, columns] for each in (u, v))
+    if (fastest := np.hypot(u, v).max(initial=0)) > 0:
+        lengths = {
+            "angles": "xy",
+            "scale_units": "xy",
+            "scale": fastest / (0.6 * stride * arena.cell),
+        }
+        x, y = arena.position((columns, rows))
+        axes.quiver(x, y, u, v, color=GREY, alpha=0.5, width=0.002, pivot="middle", **lengths)
+        label = f"wind at the end (longest: {fastest:.2g} m/s)"
+        axes.plot(
+            [], [], linestyle="", marker=r"$\rightarrow$", markersize=12, color=GREY, label=label
+        )
+
+
+def _sensors(axes: Any, finding: Finding) -> None:
+    survey, cell = finding.survey, finding.arena.cell
+    labels = {"fixed": "fixed sensor", "path": "sensor's path"}  # Each is in the legend once.
+    hits = [(s.x, s.y, int(s.sensor)) for s in finding.samples if s.detected]
+    marks = np.array(hits).reshape(-1, 3)
+    for number, (sensor, rows) in enumerate(
+        zip(survey.sensors, rows_by_sensor(survey), strict=True)
+    ):
+        x, y = survey.x[rows], survey.y[rows]
+        if max(np.ptp(x), np.ptp(y)) > cell:
+            every = len(x) // MOST_MARKS + 1
+            path = _broken_at_seams(finding, x[::every], y[::every])
+            axes.plot(
+                *path, color="black", linewidth=0.6, alpha=0.6, label=labels.pop("path", None)
+            )
+            continue
+        marks[marks[:, 2] == number, :2] = place = x.mean(), y.mean()
+        axes.plot(*place, "k^", markersize=4, zorder=5, label=labels.pop("fixed", None))
+        if len(survey.sensors) <= MOST_NAMES:
+            name = literal("".join(filter(str.isprintable, sensor.name))[:20])
+            axes.annotate(name, place, (8, 8), textcoords="offset points", fontsize="small")
+    if hits:
+        places, counts = np.unique(marks[:, :2], axis=0, return_counts=True)
+        every, sizes = (
+            len(places) // MOST_MARKS + 1,
+            14 + 400 * (counts - 1) / max(counts.max(), 30),
+        )
+        x, y = _wrapped(finding, *places[::every].T)
+        most = f" (largest: {counts.max()})" if counts.max() > 1 else ""
+        style = {"color": RED, "alpha": 0.6, "linewidths": 0, "zorder": 4}
+        axes.scatter(x, y, sizes[::every], label=f"detections{most}", **style)
+
+
+def _wrapped(finding: Finding, x: Any, y: Any) -> Any:
+    arena = finding.arena
+    return arena.confine((x, y)) if arena.periodic else (x, y)
+
+
+def _broken_at_seams(finding: Finding, x: Any, y: Any) -> tuple[Any, Any]:
+    """In a periodic arena, a line leaves at one edge and comes in at the other."""
+    arena, (x, y) = finding.arena, _wrapped(finding, x, y)
+    if not arena.periodic:
+        return x, y
+    jumps = (abs(np.diff(x)) / arena.width > arena.cell / 2) | (
+        abs(np.diff(y)) / arena.height > arena.cell / 2
+    )
+    seams = np.flatnonzero(jumps) + 1
+    return np.insert(x, seams, np.nan), np.insert(y, seams, np.nan)
