@@ -16,6 +16,7 @@ POLICIES = {
     "random": "policies.random_walk:RandomWalk",
     "space_aware": "policies.space_aware:SpaceAware",
     "pomdp": "policies.pomdp.policy:Pomdp",
+    "seek": "policies.seek:Seek",
 }
 POLICY_NAMES = tuple(POLICIES)
 ENTRY_POINT_GROUP = "olfactory_pursuit.policies"
