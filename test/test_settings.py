@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from olfactory_pursuit import InputError, Settings, load_world
 from olfactory_pursuit.files import bundled
+from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.settings import DECLARED, parse_assignments, settings_from
 from olfactory_pursuit.settings.world_file import parse_world
 
@@ -159,3 +160,37 @@ def test_no_assignment_escapes_as_another_error(key, value):
 @given(st.floats(1e-9, 1e9))
 def test_a_number_survives_being_written_and_read(rate):
     assert parse_world(f"{HEADER}    odor.rate: {rate!r}".encode()) == {"odor.rate": rate}
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"target.speed": 0, "step_period": 60},
+        {"target.speed": 0, "step_period": 3600, "target.motion": "continuous"}
+        | {"target.persistence": 1e-4},
+        {"assume.target.speed": 0, "assume.target.persistence": 0.5},
+        {"arena.map": "office", "arena.width": 2000, "arena.height": 2000},
+        {"odor.plume": "filaments", "odor.rate": 1e6},
+        {"odor.plume": "recorded", "odor.length_scale": 0.5, "assume.odor.length_scale": 2},
+        {"odor.plume": "recorded", "target.speed": 9, "assume.target.speed": 1},
+        {"sensor.serial.label": "CO2", "sensor.serial.position": 2},
+        {"sensor.log.rate": 1, "sensor.log.time_column": "time"},
+    ],
+)
+def test_a_setting_that_has_no_effect_refuses_nothing(values):
+    settings = settings_from(values)
+    for world in (settings.assumed(), settings.actual()):
+        model = PursuitModel.from_settings(world)
+        assert (model.motion.transition >= 0).all() and model.odors[0].scale > 0
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"sensor.source": "serial", "sensor.serial.port": "a"}
+        | {"sensor.serial.label": "CO2", "sensor.serial.position": 2},
+        {"sensor.log.file": "a.csv", "sensor.log.rate": 1, "sensor.log.time_column": "time"},
+    ],
+)
+def test_a_source_that_is_read_is_still_checked(values):
+    assert "give only one" in refusal(settings_from, values)

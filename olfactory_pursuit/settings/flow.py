@@ -41,7 +41,12 @@ class FlowSettings:
         0, Integer(0, 10**9), "", "Another number gives other places for the vents that are auto."
     )
     speed: float = setting(0.7, Number(0.01, 5), "m/s", "Of the air at an inlet.")
-    vent_width: float = setting(0.8, Number(0.01, 100), "m", "It is at least three flow cells.")
+    vent_width: float = setting(
+        0.8,
+        Number(0.01, 100),
+        "m",
+        "The length of wall that a vent takes up. At least three flow cells.",
+    )
     cell: float | str = setting(
         AUTO,
         NumberOrAuto(Number(1e-3, 100)),

@@ -10,9 +10,7 @@ from ..errors import InputError, shown
 from ..model import Arena
 from ..model.arena import Point
 from ..model.grid import Grid
-from ..model.maps import OccupancyMap
-from ..model.maps.floor_plan import _source
-from ..model.maps.occupancy import OCCUPIED, UNKNOWN
+from ..model.maps import OccupancyMap, floor_pixels
 from ..settings import Settings
 
 Points = NDArray[np.float64]
@@ -26,13 +24,11 @@ class Site:
     def __init__(self, settings: Settings) -> None:
         arena = self.arena = Arena.from_settings(settings)
         self._reach = settings.target.capture_radius + _ROUNDING
-        cells = np.argwhere(arena.floor).tolist()
-        self.places: Points = np.array([arena.place_in((x, y)) for y, x in cells])
+        cells = np.argwhere(arena.floor & ~arena.keepout if arena.keepout.size else arena.floor)
+        self.places: Points = np.array([arena.place_in((x, y)) for y, x in cells.tolist()])
         """Where the robot can stand: a point for each of its cells."""
         if arena.has_map:
-            self.map = _source(settings.arena.map)
-            values, unknown_is_free = self.map.values, settings.arena.unknown == "free"
-            floor = np.where(values == UNKNOWN, unknown_is_free, values < OCCUPIED // 2)
+            self.map, floor = floor_pixels(settings)
         else:
             floor = arena.floor
             self.map = OccupancyMap(np.zeros(floor.shape, np.int8), arena.cell, (*arena.corner, 0))

@@ -18,7 +18,6 @@ from .plumes import CountedPlume
 from .targets import Target, make_target
 
 STEPS, CAPTURED, LEVEL = range(3)
-DETECTED = LEVEL
 
 
 class World(NamedTuple):

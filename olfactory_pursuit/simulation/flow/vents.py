@@ -37,7 +37,7 @@ class Vents(NamedTuple):
 
 
 def place_vents(air: Airspace, flow: FlowSettings) -> Vents:
-    width = max(flow.vent_width / air.grid.cell, NARROWEST_CELLS)
+    width = max(min(flow.vent_width / air.grid.cell, min(air.is_open.shape) / 2), NARROWEST_CELLS)
     vents = Vents(*(_named(air, width, flow, key) for key in ("inlets", "outlets")))
     regions = ndimage.label(air.is_open)[0]
     first = next(iter(vents.inlets + vents.outlets), None)
@@ -57,7 +57,7 @@ def place_vents(air: Airspace, flow: FlowSettings) -> Vents:
         if any(each.intersection(zip(outlet.rows, outlet.columns, strict=True)) for each in cells):
             raise InputError(
                 "an inlet and an outlet overlap; move sim.flow.inlets or sim.flow.outlets, or "
-                "lower sim.flow.vent_width"
+                "lower sim.flow.vent_width or sim.flow.cell"
             )
     return vents
 
@@ -122,4 +122,7 @@ def _on_nearest_wall(air: Airspace, width: float, x: int, y: int) -> Vent:
         distances == 0, mask=air.is_open & (distances < width / 2)
     )
     facing = math.atan2((rows[in_front] - y).sum(), (columns[in_front] - x).sum())
-    return Vent(rows[in_front & by_wall], columns[in_front & by_wall], facing)
+    # A vent at a corner keeps the side that it blows from.
+    ahead = np.roll(air.is_open, (-round(math.sin(facing)), -round(math.cos(facing))), (0, 1))
+    cells = in_front & by_wall & (ahead | (distances == 0))
+    return Vent(rows[cells], columns[cells], facing)
