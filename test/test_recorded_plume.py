@@ -11,13 +11,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from olfactory_pursuit import InputError, load_world
+from olfactory_pursuit.cli.main import main
 from olfactory_pursuit.model.recording import read_plume, read_wind, write_recording
 from olfactory_pursuit.settings import odor
 from olfactory_pursuit.simulation.rehearsed import rehearsed
 from olfactory_pursuit.simulation.scene import Scene, make_world
 
 from .maps import write_map
-from .support import ROOT
+from .support import ROOT, sets
 
 FRAMES, SHAPE = 7, (30, 60)
 # Each value tells its frame, row and column.
@@ -254,3 +255,19 @@ def test_the_example_in_the_docs_finds_its_source(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(code, names := {})
     assert names["result"].captured.all()
+
+
+def test_a_sweep_refuses_a_bad_file_at_once_and_a_changed_one_later(settings_for, tmp_path, capsys):
+    values = {"policy.name": "coverage", "max_steps": 5}
+    values |= {
+        key: settings_for().to_dict()[key] for key in ("arena.map", "odor.plume", "odor.file")
+    }
+    command = ["sweep", "leak", *sets(values), "--vary", "sim.gas_scale=1,5", "--jobs", "1"]
+    command += ["--out", str(tmp_path / "sweep"), "--episodes"]
+    settings_for(period=0)
+    assert main([*command, "1"]) == 2 and not (tmp_path / "sweep").exists()
+    settings_for()
+    assert main([*command, "1"]) == 0
+    settings_for(period=1)
+    assert main([*command, "2"]) == 2
+    assert "has changed since" in capsys.readouterr().err

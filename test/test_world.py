@@ -11,15 +11,15 @@ from scipy import stats
 from scipy.integrate import quad
 from scipy.special import k0
 
-from benchmark.plain_numpy import Equations
 from olfactory_pursuit import load_world
-from olfactory_pursuit.belief import BayesFilter
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies import make_policy
-from olfactory_pursuit.simulation import episode
+from olfactory_pursuit.simulation import compiled, episode
 from olfactory_pursuit.simulation.world import World
 from olfactory_pursuit.streams import WARM_UP_DRAWS, Random
 
+from .equations import Equations
 from .support import SMALL, model_of
 from .support import world as discrete
 
@@ -216,7 +216,7 @@ def test_walls_keep_the_target_and_its_tracers_in():
     [{}, {"policy.name": "random"}, {"assume.odor.length_scale": 0.51, "assume.target.speed": 0}],
 )
 def test_the_compiled_loop_plays_what_its_parts_play_one_by_one(name, values, monkeypatch):
-    monkeypatch.setattr(episode, "_WORK_PER_CALL", 100_000)
+    monkeypatch.setattr(compiled, "_WORK_PER_CALL", 100_000)
     settings = load_world(name, values | {"max_steps": 400})
     runner, world = episode.EpisodeRunner(settings), World.build(settings)
     tracker = BayesFilter(PursuitModel.from_settings(settings.assumed()))

@@ -18,6 +18,10 @@
       capture_radius: 0.5
     odor:
       plume: filaments  # or recorded, with odor.file
+    air:
+      model: field
+    policy:
+      name: seek
     sensor:
       detector: threshold
       threshold: 0.5  # ppm
