@@ -53,6 +53,16 @@ def with_times(heading, *times):
         "sep=;\nZeit;Gas [ppm]\n0;1,5\n0,5;−0,25\n2;1.200\n",
         "T (°C),t (s),gas (µg/m³)\n21,0,1.5\n21,0.5,-0.25\n21,2,1.2E3\n".encode("cp1252"),
         "# t (s) gas (ppm)\n0   1.5\n0.5 -0.25\n2   1200\n",
+        b"\0\0\xfe\r\n" + CLEAN.encode(),
+        "time,gas\nWarming up...\n0,1.5\nCalibrating, 10\n0.5,-0.25\nRetry, 1, of, 3\n2,1200\n",
+        "time,gas\n0,1.5\n3 sensors found\n0.5,-0.25\n1,Sensor was reset\n2,1200\nTotal,1201\n",
+        "time,gas\n0,1.5\n0.5,-0.25,,ok\n2,1200,ALARM,2\n",
+        "time,gas\n0,1.5 ok\n0.5,-0.25 (drying)\n2,1200 | Smoke!\n",
+        "time,gas\n0,1.5\nALARM,0.5,-0.25\nALARM! 2,HIGH 1200\n",
+        "| time | gas |\n|---|---|\n| 0 | 1.5 |\n| 0.5 | -0.25 |\n| 2 | 1200 |\n",
+        "%time,field.gas\n3000000000,1.5\n3500000000,-0.25\n5000000000,1200\n",
+        "stamp.sec,stamp.nanosec,gas\n3,0,1.5\n3,500000000,-0.25\n5,0,1200\n",
+        "timeMs,gas\n0,1.5\n500,-0.25\n2000,1200\n",
     ],
 )
 def test_each_form_gives_the_clean_result(read, content):
@@ -124,6 +134,8 @@ def test_any_way_of_writing_times_reads_alike(read, start, steps, spell):
         (with_times("time", "12:00:00", "12:00:00", "12:00:01", "12:00:01"), {}, [0, 0.5, 1, 1.5]),
         (with_times("time", "59:59.5", "00:00.0"), {}, [0, 0.5]),
         ("n,gas\n1,7\n2,\n3,7\n", {"rate": 2}, [0, 1]),
+        ("n,gas\n1,7\nCalibrating,10\n2,7\n", {"rate": 2}, [0, 0.5]),
+        ("date,time,gas\n2024-01-30,12:00:00,7\n2024-01-31,12:00:01,7\n", {}, [0, 86401]),
     ],
 )
 def test_times_in_other_units_rounded_or_absent(read, content, settings, seconds):
@@ -147,6 +159,10 @@ def test_times_in_other_units_rounded_or_absent(read, content, settings, seconds
         ("time,gas\n0,1.2k\n", "line 2.*'1.2k'"),
         (with_times("time", "5 Foo 2024 12:00:00"), "not all real"),
         (with_times("time", 0, 500, 1000), "sensor.log.time_unit"),
+        (with_times("time", 0, 5 * 10**8, 10**9), "may be us or ns"),
+        (with_times("time (s)", 17 * 10**11, 17 * 10**11 + 500), "look like ms since 1970"),
+        (with_times("time", 2 * 10**9, 2 * 10**9 + 500000), "s since 1970, or ms or us"),
+        ("time,gas\n" + "0,1\n" * 20 + "1,OVER\n", "line 22.*'OVER'"),
         (with_times("time (s)", 50, 51, 0, 1), "line 4: the time goes back"),
         (with_times("time", "2024-01-31 12:00"), "line 2.*with their seconds"),
         (with_times("time", "2024-13-45 12:00:00"), "not all real"),
@@ -157,6 +173,63 @@ def test_times_in_other_units_rounded_or_absent(read, content, settings, seconds
 def test_what_is_wrong_or_ambiguous_is_named(read, content, words):
     with pytest.raises(InputError, match=rf"log\.csv.*{words}"):
         read(content)
+
+
+def bump(rows, width):
+    return [300 + 80 * math.exp(-(((row - rows // 2) / width) ** 2)) for row in range(rows)]
+
+
+@pytest.mark.parametrize("step", [1, 2, 5])
+def test_milliseconds_that_would_pass_for_hours_are_refused(read, step):
+    rows = "".join(f"{row * step},{value:.0f}\n" for row, value in enumerate(bump(4000, 600)))
+    with pytest.raises(InputError, match=r"may be in ms.*sensor\.log\.time_unit"):
+        read("timestamp,gas\n" + rows)
+    assert read("timestamp,gas\n" + rows, time_unit="ms").seconds[-1] == 3.999 * step
+
+
+@pytest.mark.parametrize(
+    ("heading", "step", "rows", "is_noted"),
+    [
+        ("time", 1, 4000, True),
+        ("time", 5, 300, False),
+        ("time (s)", 60, 300, False),
+        ("time (s)", 500, 300, True),
+        ("millis", 0.5, 300, True),
+    ],
+)
+def test_a_unit_that_may_be_wrong_is_noted(read, heading, step, rows, is_noted):
+    body = "".join(f"{row * step},{value:.0f}\n" for row, value in enumerate(bump(rows, 4)))
+    notes = read(f"{heading},gas\n{body}").notes
+    assert any("sensor.log.time_unit" in note for note in notes) == is_noted
+
+
+def test_status_lines_are_noted(read):
+    log = read("time,gas\n0,1\nSensor reset\n1,2\nSensor reset\n")
+    assert log.notes == ("left out, as words and no data: line 3 and 1 more",)
+
+
+@pytest.mark.parametrize(
+    ("content", "column", "heading"),
+    [
+        ("0;1,5\n0,5;-0,25\n2;1200\n", "2", "column 2"),
+        ('"0","1,5"\n"0,5","-0,25"\n"2","1200"\n', "2", "column 2"),
+        ("Run 3\nt (ms),Rs (kΩ)\n0,1.5\n500,-0.25\n2000,1200\n", "2", "Rs (kΩ)"),
+        ("time,2,1\n0,7,1.5\n0.5,7,-0.25\n2,7,1200\n", "1", "1"),
+    ],
+)
+def test_a_column_by_its_number(read, content, column, heading):
+    log = read(content, column)
+    assert (log.seconds, log.values, log.heading) == (SECONDS, VALUES, heading)
+
+
+def test_too_many_rows_or_bytes_are_refused(read, monkeypatch):
+    monkeypatch.setattr("olfactory_pursuit.sensing.logs.forms.sheet.MAX_ROWS", 2)
+    for content, column in [(CLEAN, "gas"), ("t: 1 gas: 2\n" * 3, "gas"), ("1,2\n2,2\n3,2\n", "2")]:
+        with pytest.raises(InputError, match="over 2 rows"):
+            read(content, column)
+    monkeypatch.setattr("olfactory_pursuit.sensing.logs.file.MAX_LOG_BYTES", 10)
+    with pytest.raises(InputError, match="MB; split it"):
+        read(CLEAN)
 
 
 def test_the_cures_for_ambiguities_work(read):

@@ -21,7 +21,7 @@ def _value_pattern(marks: str) -> re.Pattern[str]:
     # The 3 of MQ-3, the 2.5 of PM2.5 and the 0 of 0x1F are no values.
     return re.compile(
         rf"(?<![\w.])(?<![^\W\d]-)(?:(?P<stamp>{_STAMP})(?!\w)|(?P<number>[+-]?(?:"
-        rf"(?:[0-9]+(?:[{marks}][0-9]+|\.(?!\.))?|\.[0-9]+)(?:e[+-]?[0-9]+)?|nan|inf|ovf))"
+        rf"(?:[0-9]+(?:[{marks}][0-9]+|\.(?!\.))?|\.[0-9]+)(?:e[+-]?[0-9]+)?|(?:nan|inf|ovf)(?! *[:=])))"
         rf"{_UNIT}(?!\w|\.[0-9]))",
         re.IGNORECASE,
     )
@@ -149,12 +149,22 @@ def _of_row(text: str, decimal_comma: bool) -> list[Field]:
         numbers = [each.text for each in row if each.text[:1] in "+-.0123456789" and each.text]
         if len(numbers) == 1 and "," in numbers[0] and not decimal_comma:
             continue
-        return row
+        return _with_names(row)
     return []
 
 
+def _with_names(row: list[Field]) -> list[Field]:
+    """In `gas,412,temp,21.5` each number has its name before it."""
+    names, numbers = row[::2], row[1::2]
+    if any(each.is_number or each.text[:1].isdigit() for each in names) or len(row) % 2:
+        return row
+    for place, (name, number) in enumerate(zip(names, numbers, strict=True)):
+        row[2 * place + 1] = number._replace(before=name.text)
+    return row
+
+
 def _cell(text: str) -> Field | None:
-    """None for words with a number among them."""
+    """None for a label, and for words with a number among them."""
     if _PLAIN.fullmatch(text):
         return Field(text)
     text = plain(text) if text.count("'") != 2 else text.strip("'")
@@ -164,6 +174,8 @@ def _cell(text: str) -> Field | None:
         return Field(match["number"], unit=match["unit"] or "")
     if readings(text) and " " not in text:
         return Field(text)
+    if text.endswith((":", "=")):
+        return None
     is_formula = ("*" in text.strip("* ") and ("=" in text or "(" in text)) or "log10(" in text
     if is_formula or _STAMP_CELL.fullmatch(text) or not _VALUES[False].search(text):
         return Field(text, is_number=False)
@@ -190,8 +202,10 @@ def _of_words(text: str, decimal_comma: bool) -> list[Field]:
 
 def _is_in_a_label(gap: str, text: str, end: int) -> bool:
     """As the 1 is in `Sensor 1 value: 412`."""
-    if gap.rstrip(" \"'").endswith((":", "=")) or not _read_gap(gap)[2]:
+    if gap.rstrip(" \t\"'").endswith((":", "=")) or not _read_gap(gap)[2]:
         return False
+    if gap.endswith("[") and re.match(r"\] +[-+]?[0-9]", text[end : end + 9]):
+        return True
     match = _GOES_ON_TO_A_COLON.match(text, end)
     return match is not None and not re.search(r"\b[A-Z]{5,}\b", match[1])
 
@@ -205,7 +219,7 @@ def _read_gap(gap: str) -> tuple[tuple[Field, ...], str, str]:
     gap = _JOINING.sub("", gap[named[-1].end() :] if named else gap)
     clause = _CLAUSE_END.match(gap)
     start = clause.end() if clause else 0
-    label = gap[start:].strip(" \"'").lstrip("])( ")
+    label = re.sub(r"^[^\w%]+", "", gap[start:]).rstrip(" \"'")
     if not re.search(r"[^\W\d_]", label):
         start, label = len(gap), ""
     return words, gap[:start].strip(" ,;|\t])(\"'{}>"), label

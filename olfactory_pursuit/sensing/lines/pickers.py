@@ -72,7 +72,7 @@ class ByLabel(Generic[Tag]):
     def _exact(self, values: Sequence[Field]) -> Field | None:
         named = [each for each in values if self._is_named(each)]
         if self._unit:
-            named = [each for each in named if each.full_unit.casefold() in (self._unit, "")]
+            named = [each for each in named if self._unit in _units_of(each) or not each.full_unit]
         return named[0] if named else None
 
     def _longer(self, values: Sequence[Field]) -> Field | None:
@@ -89,7 +89,7 @@ class ByLabel(Generic[Tag]):
         if is_setting and not tells_of_a_setting(usual.before):
             return None
         if not usual.label:
-            return self._longer(values)
+            return self._longer([each for each in values if not each.label])
         name = name_of(usual.label)
         for each in values:
             if name_of(each.label) == name and (not self._unit or each.unit == usual.unit):
@@ -246,6 +246,10 @@ def _repeats_in_alarm(values: Sequence[Field], last: Sequence[Field]) -> bool:
         and values[0].text == last[0].text
         and values[0].label != last[0].label
     )
+
+
+def _units_of(field: Field) -> tuple[str, str]:
+    return field.unit.casefold(), name_and_unit(field.label)[1]
 
 
 def _kind(field: Field) -> tuple[str, str]:

@@ -31,8 +31,9 @@ _MARKED = re.compile(
 )
 # CoolTerm, ts and Python's logging. After a comma there may be a reading, and no fraction.
 _BARE = re.compile(
-    rf"(?P<clock>{_DATE}{_TIME},\d{{3}}(?= .*\d)|{_DATE}?{_TIME}(?:[.:]\d+|,\d+(?=\t))?{_ZONE})"
-    rf"(?::| -)?(?:[ \t]+(?![ ,;|]|[AP]M\b)|$)(?:\[?{_LEVEL}\]?(?<=\w\w)(?: -|:)? +)?"
+    rf"(?P<clock>{_DATE}{_TIME},\d{{3}}(?= .*\d| - | \[?{_LEVEL}\b)|{_DATE}?{_TIME}(?:[.:]\d+|,\d+(?=\t))?{_ZONE})"
+    rf"(?::| -)?(?:[ \t]+(?![ ,;]|\|(?!.*\|\s*$)|[AP]M\b)|$)"
+    rf"(?:\[?{_LEVEL}\]?(?<=\w\w)(?: -|:)? +)?"
 )
 _COLOURS = re.compile(r"(?:\x1b|␛)\[[0-9;?]*[A-Za-z]")
 _PRINTED_BYTES = re.compile(r"b'(.*?)(?:\\r)?(?:\\n)?'")

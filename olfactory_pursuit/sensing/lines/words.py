@@ -17,7 +17,7 @@ _GASES = re.compile(r"\b(?:gas|smoke|fire|alcohol|odou?r|lpg|methane|fumes?|air)
 # A number among these is a count, a code or a time.
 _PROGRESS = re.compile(
     r"\b(?:calibrat(?:ing|ion|e)|warm\w*|(?:pre-?)?heating|preheat|init\w*|wait\w*|countdown"
-    r"|remaining|left|retry\w*|attempts?|(?:re)?connect\w*|(?:re)?boot\w*|(?:re)?start\w*|reset\w*"
+    r"|remaining|retry\w*|attempts?|(?:re)?connect\w*|(?:re)?boot\w*|(?:re)?start\w*|reset\w*"
     r"|stabili[sz]\w*|conditioning|err|errors?|fail\w*|timeout|found|version|baud|battery|wifi)\b"
 )
 # A number after these is a level that readings are compared with, or a summary of them.
@@ -67,7 +67,7 @@ def is_alarmed(label: str, usual: str) -> bool:
     if is_status(name.replace(usual, " ") if usual else name):
         return False
     if not usual:
-        return is_remark(label)
+        return bool(_REMARK.search(name)) or name == "smoke"
     calm, usual_calm = (_REMARK.sub("", each).split() for each in (name, usual))
     if calm == usual_calm:
         return True

@@ -33,10 +33,10 @@ class Series(NamedTuple):
     """From the log's first row."""
 
 
-def drop_timeless(sheet: Sheet) -> None:
+def drop_timeless(sheet: Sheet, log: LogSettings) -> None:
     if sheet.clock:
         sheet.keep([not MISSING.fullmatch(cell) for cell in sheet.clock[0].cells])
-    elif any(sheet.stamps):
+    elif not log.rate:
         # A terminal's times of day and a board's own seconds cannot be mixed.
         is_clock = 2 * sum(":" in stamp for stamp in sheet.stamps) > sum(map(bool, sheet.stamps))
         sheet.keep([bool(stamp) and (":" in stamp) == is_clock for stamp in sheet.stamps])

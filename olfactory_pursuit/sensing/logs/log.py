@@ -34,7 +34,7 @@ def read_log(log: LogSettings) -> Log:
     with naming_the_log(log):
         sheet = read_sheet(log, lambda headings: [_place(log.column, headings)])
         column, count = sheet.columns[0], len(sheet.lines)
-        drop_timeless(sheet)
+        drop_timeless(sheet, log)
         if all(map(MISSING.fullmatch, column.cells)):
             raise InputError(f"the column {shown(column.heading)} has no readings; choose another")
         numbers = sheet.numbers(column, log)

@@ -47,8 +47,11 @@ def _labels_in(sample: Sequence[Printed]) -> dict[str, list[Field]]:
     values: dict[tuple[str, str], list[Field]] = collections.defaultdict(list)
     for each in sample:
         for field in _named(each.fields):
-            if field.label:
-                values[name_of(field.label), field.full_unit.casefold()].append(field)
+            # A bare number may be named by the words beside it, as in `412 ppm CO2`.
+            label = field.label or (field.before or field.after if field.is_number else "")
+            if label[:1].isalpha() or field.label:
+                key = name_of(label), field.full_unit.casefold()
+                values[key].append(field._replace(label=label))
     most = max(map(len, values.values()), default=0)
     common = [found for found in values.values() if len(found) >= min(REPEATS, most)]
     counts = collections.Counter(name_of(found[0].label) for found in common)

@@ -13,7 +13,7 @@ from .sheet import Sheet
 _NUMBER = re.compile(r"[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?")
 _WORD = re.compile(r"[^\W\d_]{3}|^[^\d]*$|\ufffd")
 # In place of a reading, these may mean the most gas of all.
-_OUT_OF_RANGE = re.compile(r"^\W*(?:over|high|hi\b|max|sat|ol\b|out of range|alarm|\d)", re.I)
+_OUT_OF_RANGE = re.compile(r"^\W*(?:over|high|hi\b|max|sat|ol\b|out of range|alarm)", re.I)
 # A lone word in this share of the rows, or more, is a kind of reading.
 _RARE = 0.1
 
@@ -63,7 +63,7 @@ def _beside_a_remark(cell: str) -> str:
     if (
         not found
         or not found[0].is_number
-        or not all(each.label or each.before for each in found[1:])
+        or not all(each.label or each.before or not each.is_number for each in found[1:])
     ):
         return ""
     first = found[0]
@@ -78,5 +78,5 @@ def _beside_a_remark(cell: str) -> str:
 def _is_message(cell: str, is_rare: bool) -> bool:
     if is_status(cell):
         return not _OUT_OF_RANGE.search(cell)
-    is_words = bool(_WORD.search(cell)) and not _OUT_OF_RANGE.search(cell)
-    return is_words and (is_rare or " " in cell or cell.endswith(".."))
+    is_words = _WORD.search(cell) and not (_OUT_OF_RANGE.search(cell) or re.match(r"\W*\d", cell))
+    return bool(is_words) and (is_rare or " " in cell or cell.endswith(".."))

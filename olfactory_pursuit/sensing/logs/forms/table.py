@@ -17,6 +17,8 @@ from ..headings import clock_places, no_times
 from .sheet import Choose, Lines, NoHeader, Sheet
 from .status import drop_status_rows
 
+_LABELLED = re.compile(r"[^\W\d][\"']? ?(?:[:=] ?[-+]?\d+(?![^(]*\))|\([-+]?[\d.]+\))")
+
 
 class _Header(NamedTuple):
     cells: list[str]
@@ -59,7 +61,9 @@ def _find_header(
         for separator in separators:
             cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
             cells = _with_units_joined(cells) if separator == " " else cells
-            if _has_values(cells):
+            if _has_values(cells, log.column) or (
+                len(cells) == 1 and re.search("[;\t|]", text.strip())
+            ):
                 continue
             try:
                 chosen = choose(cells)
@@ -73,12 +77,14 @@ def _find_header(
     raise max(errors, key=lambda error: error.closeness)
 
 
-def _has_values(cells: Sequence[str]) -> bool:
+def _has_values(cells: Sequence[str], column: str) -> bool:
     """Whether this is a row of data, or labels with their values, as `gas,412` is."""
     numbers = [bool(readings(cell)) for cell in cells]
-    labelled = [bool(re.search(r"[^\W\d][\"']? ?[:=] ?[-+]?\d+(?![^(]*\))", c)) for c in cells]
-    alternate = len(cells) > 1 and all(numbers[1::2]) and not any(numbers[::2])
-    return bool(cells) and (all(numbers) or all(labelled) or alternate)
+    labelled = [bool(_LABELLED.search(cell)) for cell in cells]
+    alternate = len(cells) % 2 == 0 and all(numbers[1::2]) and not any(numbers[::2])
+    return bool(cells) and (
+        all(numbers) or all(labelled) or (alternate and column not in cells[1::2])
+    )
 
 
 class _Rows:
@@ -100,7 +106,7 @@ class _Rows:
             if count != width:
                 cells = self._fitted(cells, width)
             row = [plain(cells[place]) for place in places]
-            if not (self._is_ended or row[0]):
+            if not (self._is_ended or any(row[: len(header.chosen)])):
                 row = [""] * len(row)  # The logger may have stopped halfway through the time.
             if _is_comment(cells[0].strip()) or _is_comment(row[0]) or _is_comment(row[-1]):
                 continue

@@ -12,7 +12,7 @@ from ..cells import Column
 from ..clock import drop_timeless, series_of
 from ..file import Progress, naming_the_log, read_sheet
 from ..forms.sheet import NoHeader, Sheet
-from ..headings import named_place, place_of
+from ..headings import closeness_of, named_place, place_of
 from ..layout import Layout
 from .places import coordinates, fill_between_fixes, fixed_places, place_named
 from .projection import Floats
@@ -46,6 +46,12 @@ class _Chooser:
             self.wide_names, roles = [], find_roles(headings, layout)
             if self._places:
                 roles = {r: place for r, place in roles.items() if r.startswith(("wind", "sensor"))}
+                if len(self._places) > 1 and "sensor" not in roles:
+                    raise NoHeader(
+                        f"no column is named {shown(self._places[0])}; name the places after the "
+                        "readings' columns, or name the column of the sensors' names with --sensor",
+                        closeness_of(headings) / 2,
+                    )
             elif not roles.keys() & {"x", "latitude"}:
                 raise NoHeader(
                     "no columns hold the place; name them with --x and --y, or --latitude and "
@@ -86,7 +92,7 @@ def read_survey(
         readings = sheet.columns[: len(chooser.wide_names) or 1]
         columns = dict(zip(chooser.roles, sheet.columns[len(readings) :], strict=True))
         count = len(sheet.lines) * len(readings)
-        drop_timeless(sheet)
+        drop_timeless(sheet, log)
         if not sheet.lines:
             raise InputError("there are no readings below the header; record some")
         x = y = np.full(len(sheet.lines), np.nan)
@@ -158,10 +164,5 @@ def _place(tracks: Sequence[Track], places: Mapping[str, tuple[float, float]]) -
             fill_between_fixes(*entries[:3])
         elif len(tracks) == len(places) == 1:
             entries[1], entries[2] = next(iter(places.values()))
-        elif sensor.name:
-            entries[1], entries[2] = place_named(sensor.name, places)
         else:
-            raise InputError(
-                f"no column is named {shown(next(iter(places)))}; name the places after the "
-                "readings' columns, or name the column of the sensors' names with --sensor"
-            )
+            entries[1], entries[2] = place_named(sensor.name, places)
