@@ -21,7 +21,8 @@ def _value_pattern(marks: str) -> re.Pattern[str]:
     # The 3 of MQ-3, the 2.5 of PM2.5 and the 0 of 0x1F are no values.
     return re.compile(
         rf"(?<![\w.])(?<![^\W\d]-)(?:(?P<stamp>{_STAMP})(?!\w)|(?P<number>[+-]?(?:"
-        rf"(?:[0-9]+(?:[{marks}][0-9]+|\.(?!\.))?|\.[0-9]+)(?:e[+-]?[0-9]+)?|(?:nan|inf|ovf)(?! *[:=])))"
+        rf"(?:[0-9]+(?:[{marks}][0-9]+|\.(?!\.))?|\.[0-9]+)(?:e[+-]?[0-9]+)?"
+        r"|(?:nan|inf|ovf)(?! *[:=])))"
         rf"{_UNIT}(?!\w|\.[0-9]))",
         re.IGNORECASE,
     )

@@ -31,7 +31,8 @@ _MARKED = re.compile(
 )
 # CoolTerm, ts and Python's logging. After a comma there may be a reading, and no fraction.
 _BARE = re.compile(
-    rf"(?P<clock>{_DATE}{_TIME},\d{{3}}(?= .*\d| - | \[?{_LEVEL}\b)|{_DATE}?{_TIME}(?:[.:]\d+|,\d+(?=\t))?{_ZONE})"
+    rf"(?P<clock>{_DATE}{_TIME},\d{{3}}(?= .*\d| - | \[?{_LEVEL}\b)"
+    rf"|{_DATE}?{_TIME}(?:[.:]\d+|,\d+(?=\t))?{_ZONE})"
     rf"(?::| -)?(?:[ \t]+(?![ ,;]|\|(?!.*\|\s*$)|[AP]M\b)|$)"
     rf"(?:\[?{_LEVEL}\]?(?<=\w\w)(?: -|:)? +)?"
 )
