@@ -258,7 +258,7 @@ def test_the_example_in_the_docs_finds_its_source(tmp_path, monkeypatch):
 
 
 def test_a_sweep_refuses_a_bad_file_at_once_and_a_changed_one_later(settings_for, tmp_path, capsys):
-    values = {"policy.name": "coverage", "max_steps": 5}
+    values = {"max_steps": 5}
     values |= {
         key: settings_for().to_dict()[key] for key in ("arena.map", "odor.plume", "odor.file")
     }
@@ -266,6 +266,7 @@ def test_a_sweep_refuses_a_bad_file_at_once_and_a_changed_one_later(settings_for
     command += ["--out", str(tmp_path / "sweep"), "--episodes"]
     settings_for(period=0)
     assert main([*command, "1"]) == 2 and not (tmp_path / "sweep").exists()
+    assert "period is 0" in capsys.readouterr().err
     settings_for()
     assert main([*command, "1"]) == 0
     settings_for(period=1)
