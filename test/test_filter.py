@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from olfactory_pursuit import load_world
 from olfactory_pursuit.belief import summary
 from olfactory_pursuit.belief.bayes_filter import BayesFilter
-from olfactory_pursuit.model import MotionModel
+from olfactory_pursuit.model import MotionModel, PursuitModel
 from olfactory_pursuit.policies import make_policy
 
 from .equations import Equations
@@ -53,6 +54,17 @@ def test_any_motion_and_any_likelihood_will_do(values, steps, seed):
     assert_follows_the_equations(model, steps)
 
 
+@pytest.mark.parametrize("name", ["discrete", "office"])
+@pytest.mark.parametrize("levels", [3, 6])
+def test_the_kernels_follow_the_equations_at_any_number_of_levels(name, levels):
+    values = {"odor.levels": levels, "odor.false_positive": 0.02, "odor.false_negative": 0.1}
+    model = PursuitModel.from_settings(load_world(name, values | {"odor.rate": 3}))
+    start = model.arena.centre
+    chances = sum(model.likelihood(start, level) for level in range(levels))
+    np.testing.assert_allclose(chances[0], model.at_large(start), atol=1e-12)
+    assert_follows_the_equations(model, [(level % 4, level, 1) for level in range(levels)])
+
+
 def test_at_a_wall_the_target_stops_and_picks_a_new_direction():
     belief = BayesFilter(model_of(SMALL | {"arena.boundary": "walls", "target.persistence": 25}))
     running_into_the_wall = np.zeros((5, 11, 15))
@@ -64,7 +76,7 @@ def test_at_a_wall_the_target_stops_and_picks_a_new_direction():
 
 def test_a_first_sample_without_odor_points_away_from_the_robot():
     belief = BayesFilter(model_of())
-    belief.start((25, 25), detected=False)
+    belief.start((25, 25), level=0)
     marginal = belief.probabilities.sum(axis=0)
     assert 0 == marginal[25, 26] < marginal[25, 27] < marginal[25, 45]
 

@@ -7,13 +7,11 @@ import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env
 
-from olfactory_pursuit import InputError, Situation, evaluate, load_world
-from olfactory_pursuit.belief.bayes_filter import BayesFilter
-from olfactory_pursuit.policies import make_policy
+from olfactory_pursuit import InputError, Searcher, Situation, evaluate, load_world
 from olfactory_pursuit.study.parallel.workers import Workers
 from olfactory_pursuit.study.sweeps.sweep import load_sweep, run_sweep
 
-from .support import ROOT, SMALL, model_of, run, world
+from .support import ROOT, SMALL, run, world
 
 ENV = "olfactory_pursuit.gym:Pursuit-v0"
 WALLS = SMALL | {"arena.boundary": "walls"}
@@ -75,11 +73,21 @@ def test_a_plug_in_gets_the_robots_assumptions_and_its_own_random_stream(install
 )
 def test_a_plug_ins_fault_is_one_line(install, body, words):
     install(f"class Mine:\n  def __init__(self, _): pass\n  def choose(self, _): {body}\n")
-    belief = BayesFilter(model_of(WALLS))
+    searcher = Searcher(world(WALLS | {"policy.name": "mine", "arena.x": 0, "arena.y": 0}))
+    searcher.observe(0, (7, 0), 0)
     with pytest.raises(InputError, match=words):
-        policy = make_policy(model_of(WALLS), world({"policy.name": "mine"}))
-        belief.start((14, 5))
-        policy.choose(belief.belief)
+        searcher.plan()
+
+
+def test_infotaxis_as_a_plug_in_chooses_what_ours_does(example):
+    values = WALLS | {"odor.levels": 3, "odor.rate": 3, "arena.x": 0, "arena.y": 0}
+    ours, theirs = (
+        Searcher(world(values | {"policy.name": n})) for n in ("infotaxis", "my_infotaxis")
+    )
+    for time, (place, count) in enumerate([((3, 1), 1), ((2, 1), 0), ((-4, 2), 2), ((-4, -3), 0)]):
+        for searcher in (ours, theirs):
+            searcher.observe(time, place, count)
+        assert ours.plan() == theirs.plan()
 
 
 @pytest.mark.parametrize(("periodic", "shape"), [(True, (4, 5)), (False, (7, 9))])
@@ -93,7 +101,9 @@ def test_the_centred_belief_keeps_every_offset_from_the_robot(periodic, shape):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", ["discrete", "continuous", "room"])
 def test_the_environment_passes_gymnasiums_check(name):
-    check_env(gymnasium.make(ENV, world=name).unwrapped)
+    env = gymnasium.make(ENV, world=name, render_mode="rgb_array").unwrapped
+    check_env(env)
+    assert env.render().ndim == 3 and len(np.unique(env.render().reshape(-1, 3), axis=0)) > 3
 
 
 @pytest.mark.parametrize(
@@ -119,7 +129,8 @@ def test_the_environments_returns_are_the_evaluators_times(example, name, values
             move = Chaser(settings).choose(env.unwrapped.situation)
             _, reward, terminated, truncated, _ = env.step(move)
             total += reward
-        assert total == -steps and (terminated or steps == settings.max_steps)
+        assert total == -(steps if expected.captured[episode] else settings.max_steps)
+        assert terminated or steps == settings.max_steps
         assert terminated or not expected.captured[episode]
     assert not expected.captured.all()
     assert expected.captured.any() or "capture.source" in values

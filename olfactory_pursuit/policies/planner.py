@@ -38,12 +38,13 @@ class Planner:
 
     def compile(self, for_obstacles: bool = False) -> None:
         """Do now all that takes long, so that the first real step is not late."""
-        chooser = self._ready()
-        if isinstance(chooser, _Compiled):
-            if for_obstacles:
-                chooser.warm_up(self._with_obstacles(frozenset([self.model.arena.centre])))
-            chooser.warm_up(self.model)
-            chooser.start(*self._episode)
+        chooser, model, arena = self._ready(), self.model, self.model.arena
+        anywhere = np.broadcast_to(arena.floor, (model.states, *arena.floor.shape))
+        snapshot = Snapshot(anywhere / anywhere.sum(), arena.centre, arena)
+        if for_obstacles and isinstance(chooser, _Compiled):
+            chooser.choose(snapshot, self._with_obstacles(frozenset([arena.centre])))
+        self.choose(snapshot)
+        chooser.start(*self._episode)
 
     def start(self, seed: int, episode: int) -> None:
         """Begin a search."""
@@ -113,10 +114,6 @@ class _Compiled:
     def start(self, seed: int, episode: int) -> None:
         self.policy.start(seed, episode)
         self._escape.start()
-
-    def warm_up(self, model: PursuitModel) -> None:
-        arena = model.arena
-        self.choose(Snapshot(self._filter.probabilities, arena.centre, arena), model)
 
     def choose(self, snapshot: Snapshot, model: PursuitModel) -> int:
         if model is not self._filter.model:
