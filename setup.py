@@ -25,6 +25,7 @@ ROS_WHEELS = [
 ]
 PLOT = ["matplotlib>=3.5"]
 BAGS = ["rosbags>=0.11"]
+XLSX = ["openpyxl>=3.0", "defusedxml"]
 GYM = ["gymnasium>=1.0"]
 CLUSTER = ["dask[distributed]>=2023.1"]
 TEST = [
@@ -38,6 +39,7 @@ TEST = [
     "colcon-metadata",
     "wheel",
 ]
+STUBS = ["types-openpyxl", "types-pyserial", "types-PyYAML", "types-tqdm"]
 
 setup(
     name=NAME,
@@ -73,8 +75,9 @@ setup(
         "cluster": CLUSTER,
         "gym": GYM,
         "bags": BAGS,
-        "test": [*PLOT, *CLUSTER, *GYM, *BAGS, *TEST],
-        "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-pyserial", "types-PyYAML", "types-tqdm"],
+        "xlsx": XLSX,
+        "test": [*PLOT, *CLUSTER, *GYM, *BAGS, *XLSX, *TEST],
+        "lint": ["ruff==0.17.8", "mypy==2.5.0", *STUBS],
     },
     entry_points={
         "console_scripts": [
