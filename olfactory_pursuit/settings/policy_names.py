@@ -16,6 +16,8 @@ POLICIES = {
     "random": "policies.random_walk:RandomWalk",
     "space_aware": "policies.space_aware:SpaceAware",
     "pomdp": "policies.pomdp.policy:Pomdp",
+    "coverage": "policies.coverage:Coverage",
+    "surge_cast": "policies.surge_cast:SurgeCast",
     "seek": "policies.seek:Seek",
 }
 POLICY_NAMES = tuple(POLICIES)
