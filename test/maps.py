@@ -1,10 +1,14 @@
 """Small maps, drawn as text."""
 
 import itertools
+import logging
 import math
+import subprocess
 
 import numpy as np
 from PIL import Image
+
+from olfactory_pursuit.cli.main import main
 
 from .support import world
 
@@ -34,6 +38,13 @@ def write_map(folder, drawing=TWO_ROOMS, name="map.pgm", **entries):
 
 def mapped(path, values=None):
     return world({"arena.map": str(path), "target.persistence": 4, **(values or {})})
+
+
+def command(capsys, *words):
+    """As `support.run`, but in this process."""
+    code = main([*map(str, words)])
+    logging.disable(logging.NOTSET)  # A refusal switches it off.
+    return subprocess.CompletedProcess(words, code, *capsys.readouterr())
 
 
 class Building:

@@ -3,10 +3,11 @@
 import math
 
 from ..model import Arena
-from ..model.pose import STILL, Pose, Velocity, rotated
+from ..model.pose import STILL, Pose, Velocity, carried, rotated
 from ..settings import Settings
 from .limits import driving_limit, turning_limit
 from .obstacles import Obstacles
+from .ways import Ways, room_in_cell
 
 # In cells. A base with inertia gets more slack, or it would hunt to and fro.
 ARRIVED, ARRIVED_WITH_INERTIA = 0.01, 0.06
@@ -31,7 +32,8 @@ class Driver:
         self._is_differential = settings.base == "differential"
         self._has_inertia = math.isfinite(self._driving.acceleration)
         slack = ARRIVED_WITH_INERTIA if self._has_inertia else ARRIVED
-        self._arrived = slack * settings.arena.cell
+        self._arrived = self._slack = slack * settings.arena.cell
+        self._ways = Ways()
         self._before = self._last = STILL
         self._interval = 0.0
 
@@ -49,19 +51,24 @@ class Driver:
     def command(self, waypoint: Pose, arena: Arena) -> Velocity:
         pose = self.pose
         assert pose is not None
-        offset = arena.shortest(waypoint.x - pose.x, waypoint.y - pose.y, arena.cell)
+        aim = self._ways.aim(carried(pose, self._inlet), waypoint[1:3], arena)
+        if arena.has_map:  # A place in a door may be near to its cell's edge.
+            self._arrived = min(max(room_in_cell(aim, arena) / 3, self._slack / 6), self._slack)
+        offset = arena.shortest(aim[0] - pose.x, aim[1] - pose.y, arena.cell)
         goal = rotated(*offset, -pose.yaw)
         distance, bearing, turn = (
             self._steer(*goal) if self._is_differential else self._slide(*goal)
         )
         if distance < self._arrived:
             distance = 0.0
+            self._ways.arrive()
         elif self.obstacles.clearance(pose, pose.yaw + turn + bearing) < distance:
             self.stop()
             self.is_blocked = True
             return STILL
 
-        horizon = self._horizon((pose.stamp - waypoint.stamp) * 1e-9)
+        is_last_leg = aim == waypoint[1:3]
+        horizon = self._horizon((pose.stamp - waypoint.stamp) * 1e-9 if is_last_leg else math.inf)
         speed = self._driving.approach(distance, horizon) * max(1 - (turn / ALIGNED) ** 2, 0)
         wanted = Velocity(
             speed * math.cos(bearing),

@@ -87,6 +87,19 @@ def losses(layout: Layout, coverage: Coverage, radius: float) -> list[str]:
     return notes
 
 
+def keepout_losses(whole: Layout, driven: Layout, coverage: Coverage) -> list[str]:
+    """What a mask does that its maker may not have meant. `coverage` is that of the `whole`."""
+    if np.array_equal(whole.free, driven.free):
+        return ["arena.keepout closes none of its cells; check the mask's origin and negate"]
+    is_closed = (Coverage.of(driven).fates > KEPT) & (coverage.fates == KEPT)
+    if (closed := is_closed.sum() * abs(coverage.along) ** 2) < _NOTED_PATCH:
+        return []
+    return [
+        f"the zones of arena.keepout cut the robot off from {closed:.1f} m² of floor outside "
+        "them; to search there, leave a way between them"
+    ]
+
+
 def _smaller_robot(layout: Layout, coverage: Coverage, radius: float) -> tuple[float, float] | None:
     """The largest radius that reaches most of what any could, and the m² that it gains."""
     gaps, is_beyond = _gaps(layout), coverage.fates == OUT_OF_REACH

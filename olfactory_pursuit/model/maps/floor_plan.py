@@ -3,6 +3,7 @@
 import functools
 import logging
 import multiprocessing
+import re
 from pathlib import Path
 
 from ...errors import InputError, shown
@@ -17,7 +18,7 @@ from .plan import FloorPlan
 # Where the cells may begin, in cells from the map's origin and in the order of preference.
 _LATTICE_SHIFTS = (0, 0), (0.5, 0.5), (0.25, 0.75), (0.75, 0.25), (0.5, 0), (0, 0.5)
 _received: list[OccupancyMap] = []
-_said: set[str] = set()
+_said: set[tuple[str, str]] = set()
 _log = logging.getLogger(__name__)
 
 
@@ -48,10 +49,12 @@ def floor_plan(settings: Settings, grid: OccupancyMap | None = None) -> FloorPla
         plan = _plan(grid, keepout, arena.map == MAP_TOPIC, *shape)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    for note in (f"note: {name}: {each}" for each in plan.notes):
-        if note not in _said and multiprocessing.parent_process() is None:
-            _said.add(note)
-            _log.warning("%s", note)
+    for note in plan.notes if multiprocessing.parent_process() is None else ():
+        # A map on a topic would otherwise get the same note at each change, with other figures.
+        gist = arena.map, re.sub(r"[\d.]+ m²|\d+%", "", note)
+        if gist not in _said:
+            _said.add(gist)
+            _log.warning("note: %s: %s", name, note)
     return plan
 
 

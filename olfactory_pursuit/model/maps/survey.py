@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from ...errors import InputError
 from .clearance import Clearance
-from .coverage import Coverage, losses
+from .coverage import Coverage, keepout_losses, losses
 from .fitting import BadStart, NoRoom, fit
 from .lattice import Lattice, Mask
 from .layout import Layout
@@ -43,6 +43,7 @@ def survey(
     notes = [*grid.notes, *losses(whole, coverage, radius)]
     if keepout is not None:
         driven, start = _fit(Clearance(grid, floor, lattice, radius, keepout), radius, place, whole)
+        notes += keepout_losses(whole, driven, coverage)
 
     cells = np.arange(lattice.size)
     shifts = np.where(driven.held, driven.places, whole.places) - lattice.centres(cells)
