@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..jit import kernel
-from ..model import MOVES
+from ..model.blur import Blur, ways_over
 from ..settings import Settings
 from .situation import Situation
 
@@ -26,39 +26,43 @@ KNOWN = 0.35
 STALE = 1.0
 POWER = 1.0
 SHARP = 1.0
+NEAR, CLOSE, SATED = 0.25, 0.0, 0.0
 
 
 class Seek:
     def __init__(self, settings: Settings) -> None:
         self._cell = settings.arena.cell
         self._fading = math.exp(-settings.target.speed * settings.step_period / STALE)
-        self._reach = settings.target.capture_radius
+        self._bar = settings.capture.belief
         self._must_claim = settings.capture.source == "belief"
         self._passable: NDArray[np.bool_] | None = None
         self.start(np.random.default_rng(0))
 
     def start(self, rng: np.random.Generator) -> None:
-        self._goal = -1
+        self._goal, self._smelled = -1, 0.0
         self._visits: Floats | None = None
 
     def choose(self, situation: Situation) -> int:
-        if self._passable is None or not np.array_equal(self._passable, situation.passable):
-            self._passable = situation.passable.copy()
-            self._ways = _neighbours(situation.passable, situation.periodic)
-            self._air_ways = _neighbours(situation.floor, situation.periodic)
-        x, y = situation.robot
-        here, size = y * situation.floor.shape[1] + x, situation.floor.size
+        floor, passable, (x, y) = situation.floor, situation.passable, situation.robot
+        if self._passable is None or not np.array_equal(self._passable, passable):
+            self._passable, self._ways = passable.copy(), ways_over(passable, situation.periodic)
+            self._blur = Blur(floor, situation.periodic)
+        here, size = y * floor.shape[1] + x, floor.size
         if self._visits is None:
             self._visits = np.zeros(size)
         mark = np.zeros(size)
         mark[here] = 1
-        mark = self._blurred(mark, KNOWN)
+        mark = self._blur(mark, KNOWN / self._cell)
         self._visits = self._visits * self._fading + mark / mark.max()
 
         belief = situation.probabilities.sum(axis=0, dtype=np.float64).ravel()
-        gains = self._blurred(belief, BLUR) * (math.tau * (BLUR / self._cell) ** 2)
+        near = self._blur(belief, NEAR / self._cell) * (math.tau * (NEAR / self._cell) ** 2)
+        gains = self._blur(belief, BLUR / self._cell) * (math.tau * (BLUR / self._cell) ** 2)
+        gains += CLOSE * near
         if "catchment" in situation.layers:
-            gains += SNIFF * situation.layers["catchment"].ravel()
+            catchment = situation.layers["catchment"].ravel()
+            gains += SNIFF * catchment / (1 + SATED * self._smelled)
+        self._smelled += ((situation.level > 0) - self._smelled) / 10
         gains = gains**POWER / (1 + self._visits) ** SHARP
 
         steps, gathered = np.empty(size, np.int64), np.empty(size)
@@ -69,40 +73,13 @@ class Seek:
         if self._goal >= 0:
             scores[self._goal] *= LOYALTY
         self._goal = int(scores.argmax())
+        if self._must_claim:
+            best = int(np.where(steps >= 0, near, -1).argmax())
+            held = belief[situation.caught_from(divmod(best, floor.shape[1])[::-1]).ravel()].sum()
+            if held >= self._bar and steps[best] > 0:
+                self._goal = best
         move = int(first_moves[self._goal])
         return move if move in situation.open_moves else situation.open_moves[0]
-
-    def _blurred(self, values: Floats, length: float) -> Floats:
-        """Spread over about this many metres, and not through walls."""
-        values = values.copy()
-        _blur(
-            self._air_ways,
-            values,
-            np.empty_like(values),
-            min(2.5 * (length / self._cell) ** 2, 200),
-        )
-        return values
-
-
-def _neighbours(is_open: NDArray[np.bool_], periodic: bool) -> NDArray[np.uint32]:
-    """[cell, move] → where it leads, with cells numbered row by row. A blocked move stays."""
-    own = np.arange(is_open.size).reshape(is_open.shape)
-    padded = np.pad(own, 1, "wrap" if periodic else "edge")
-    height, width = own.shape
-    aims = np.stack([padded[1 + y : 1 + y + height, 1 + x : 1 + x + width] for x, y in MOVES], -1)
-    return np.where(is_open.ravel()[aims], aims, own[..., None]).reshape(-1, 4).astype(np.uint32)
-
-
-@kernel
-def _blur(ways: NDArray[np.uint32], values: Floats, spare: Floats, rounds: float) -> None:
-    share = 0.2 * rounds / math.ceil(rounds)
-    for _ in range(math.ceil(rounds)):
-        for cell in range(len(values)):
-            around = values[ways[cell, 0]] + values[ways[cell, 1]]
-            around += values[ways[cell, 2]] + values[ways[cell, 3]]
-            spare[cell] = (1 - 4 * share) * values[cell] + share * around
-        for cell in range(len(values)):
-            values[cell] = spare[cell]
 
 
 @kernel

@@ -22,7 +22,7 @@ from ...jit import kernel
 Floats = NDArray[np.float64]
 
 # The logarithm of a footprint in s/m². A metre down a brisk draught it is about 1.
-LEVELS = np.linspace(-11.0, 4.75, 64)
+LEVELS = np.linspace(-10.0, 5.75, 64)
 STRENGTHS = np.arange(-8.0, 14.0, 0.25)
 # The expected strength where the footprint is 1 s/m², from a source that is barely smelled on top
 # of it to one that fills the building.
@@ -40,6 +40,7 @@ class Kind(NamedTuple):
 # Of the model's error, where the wind is known and where it is not: its scale, and the chance that
 # the plume passes the patch by.
 DOUBTS = 4
+NEAR, NEAR_WIDTH, BY_DOUBT, BY_DISTANCE, PIVOT = 0.0, 1.5, 0.5, 0.2, 0.0
 ERROR_KNOWN, ERROR_UNKNOWN = 1.2, 1.2
 MISSED_KNOWN, MISSED_UNKNOWN = 0.125, 0.5
 FREEDOM, DEPTH, BLUNT, KEEN, PATCHY_PRIOR, STEEP = 6.0, 6.0, 0.4, 2.0, 1.0, 1.7
@@ -111,22 +112,21 @@ class Likelihood:
         return logs.round().astype(np.int16).take(self._entries)
 
 
-def doubt_codes(doubt: Floats) -> NDArray[np.uint8]:
-    return np.asarray(np.rint(doubt * (DOUBTS - 1)) * len(LEVELS), np.uint8)
-
-
-def codes_of(footprint: Floats, doubt: NDArray[np.uint8]) -> NDArray[np.uint8]:
+def codes_of(footprint: Floats, doubt: Floats) -> NDArray[np.uint8]:
     """[node] → the row of a table that holds for a source there."""
-    codes = np.empty_like(doubt)
-    _round(np.log(footprint.astype(np.float32) + np.float32(1e-30)), doubt, codes)
+    codes, logs = np.empty(len(doubt), np.uint8), np.log(footprint.astype(np.float32) + 1e-30)
+    _round(logs, float(logs.max()), doubt, codes, NEAR, NEAR_WIDTH, BY_DOUBT, BY_DISTANCE, PIVOT)
     return codes
 
 
 @kernel
-def _round(logs: NDArray[np.float32], doubt: NDArray[np.uint8], codes: NDArray[np.uint8]) -> None:
+def _round(logs, top, doubt, codes, near, width, by_doubt, by_distance, pivot) -> None:
     for node in range(len(logs)):
-        level = (logs[node] - LEVELS[0]) * (1 / (LEVELS[1] - LEVELS[0])) + 0.5
-        codes[node] = doubt[node] + int(min(max(level, 0.0), len(LEVELS) - 1.0))
+        below = top - logs[node]
+        level = logs[node] + near * max(1 - below / width, 0.0) - pivot * (top - 2)
+        level = (level - LEVELS[0]) * (1 / (LEVELS[1] - LEVELS[0])) + 0.5
+        row = int(min(by_doubt * doubt[node] + by_distance * below, 1.0) * (DOUBTS - 1) + 0.5)
+        codes[node] = row * len(LEVELS) + int(min(max(level, 0.0), len(LEVELS) - 1.0))
 
 
 def _errors(doubt: float) -> Floats:

@@ -9,7 +9,7 @@ from scipy import sparse
 from ...model import Cell, PursuitModel
 from ...settings import Settings
 from .air import Air
-from .likelihood import UNITS_PER_NAT, Floats, Kind, Likelihood, Tally, codes_of, doubt_codes
+from .likelihood import UNITS_PER_NAT, Floats, Kind, Likelihood, Tally, codes_of
 
 HEADINGS = 8
 KINDS = (Kind(1.0, False), Kind(1.0, True))
@@ -60,7 +60,7 @@ class MovingTarget:
 
         table = self.likelihood.table(tally) * np.float32(weight / UNITS_PER_NAT)
         footprint = self._air.footprint({self._air.mesh.node_at[cell[::-1]]: 1.0})
-        codes = codes_of(footprint, doubt_codes(self._air.wind().doubt))
+        codes = codes_of(footprint, self._air.wind().doubt)
         surprise = -math.log(self._weigh(np.exp(table)[codes[self._nodes]])) / weight
         self.misfit += (surprise - self.misfit) / MISFIT_MEMORY
         self.widening = max(self.misfit / USUAL_MISFIT, 1)

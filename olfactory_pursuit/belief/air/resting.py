@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 from ...jit import kernel
 from ...model import Arena, Cell
 from .air import Air
-from .likelihood import UNITS_PER_NAT, Floats, Likelihood, Tally, codes_of, doubt_codes
+from .likelihood import UNITS_PER_NAT, Floats, Likelihood, Tally, codes_of
 
 # In metres.
-PATCH = 0.5
+PATCH = 0.25
 # The model errs alike in patches side by side, so each counts for less with every neighbour.
-WEIGHT, NEIGHBOUR_SHARE = 0.7, 0.25
+WEIGHT, NEIGHBOUR_SHARE = 0.45, 0.25
 REFRESHED_PER_STEP = 8
 FULL_WEIGHT = 64
 # How wrong the model is, is unknown too. So no place falls off faster than with this power.
@@ -97,7 +97,7 @@ class RestingSource:
         return places[None] / places.sum(), hypotheses / hypotheses.sum()
 
     def _refresh(self) -> None:
-        air, doubt = self._air, doubt_codes(self._air.wind().doubt)
+        air, doubt = self._air, self._air.wind().doubt
         # Recent patches are where the wind has changed most, and the others take turns.
         stale = [
             (-(air.version - patch.weighed_at) * (1 + 2 * bool(patch.tally.whiffs)), key)
@@ -111,7 +111,7 @@ class RestingSource:
             self._weigh(key, doubt)
         self._changed, self._new_samples = set(), 0
 
-    def _weigh(self, key: Cell, doubt: NDArray[np.uint8]) -> None:
+    def _weigh(self, key: Cell, doubt: Floats) -> None:
         patch, air = self.patches[key], self._air
         neighbours = sum(each in self.patches for each in _around(key)) - 1
         weight = round(FULL_WEIGHT * WEIGHT / (1 + NEIGHBOUR_SHARE * neighbours))

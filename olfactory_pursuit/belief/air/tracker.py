@@ -14,6 +14,7 @@ from ..tracker import Tracker
 from .air import Air
 from .likelihood import Floats, Tally
 from .moving import MovingTarget
+from .peak import Peak
 from .resting import RestingSource
 from .whiffs import Whiffs
 
@@ -34,11 +35,15 @@ class FieldTracker(Tracker):
             self.target = MovingTarget(self.air, self.model, self.settings)
         else:
             self.target = RestingSource(self.air, self.arena)
+        # A close-range detector rules out every cell that this could speak for.
+        self._must_claim = self.settings.capture.source == "belief"
+        self._peak = Peak(self.arena)
         self.begin()
 
     def begin(self) -> None:
         self.air.forget()
         self.target.begin()
+        self._peak.begin()
         self._sensors: dict[str, tuple[Whiffs, Cell]] = {}
         self._whiffs, self._usual_whiff = 1, 1.0
         self._place: Point = self.arena.position(self.robot)
@@ -59,11 +64,14 @@ class FieldTracker(Tracker):
         sensor, first_cell = self._sensors[sample.sensor]
         # A sensor on a wall has no detector that would have ended the search.
         is_on_robot = not sample.sensor or cell != first_cell
-        if is_on_robot and self.settings.capture.source != "belief":
+        strength = sensor.strength_of(sample.strength, sample.detected, steps)
+        if is_on_robot and not self._must_claim:
             self.target.miss(self._reach())
+        elif is_on_robot and isinstance(self.target, RestingSource):
+            self._peak.add(cell, strength)
 
         tally = Tally(1, 0)
-        if strength := sensor.strength_of(sample.strength, sample.detected, steps):
+        if strength:
             tally = Tally(1, 1, math.log(strength), usual=self._usual_whiff)
             self._whiffs += 1
             self._usual_whiff += (tally.strength - self._usual_whiff) / self._whiffs
@@ -93,6 +101,9 @@ class FieldTracker(Tracker):
     def _current(self) -> tuple[NDArray[np.float32], Floats]:
         if self._belief is None:
             places, hypotheses = self.target.belief()
+            if self._must_claim:
+                places = places * self._peak.odds(*map(self.air.mesh.plane, self.air.wind().velocity))
+                places /= places.sum()
             # The model has more states if `learn` is set, which this tracker has no need of.
             copies = self.model.states // len(places)
             self._belief = np.tile((places / copies).astype(np.float32), (copies, 1, 1)), hypotheses
