@@ -1,17 +1,18 @@
-"""From a Nav2 map's files to the arena's cells."""
+"""A Nav2 map's files, as people have them."""
 
-import math
+import json
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PIL import Image
 
-from olfactory_pursuit import InputError, load_world
+from olfactory_pursuit import InputError
 from olfactory_pursuit.model import Arena
 from olfactory_pursuit.model.maps.nav2_file import read_map
 
-from .maps import mapped, write_map
+from .maps import command, mapped, write_map
 from .support import assert_refused, run
 
 SHADES = np.array([[0, 60, 128, 205, 254]], np.uint8)
@@ -25,7 +26,8 @@ def arena_of(path, values=None):
     ("pixels", "entries", "expected"),
     [
         (SHADES, {}, [100, 100, -1, -1, 0]),
-        (SHADES, {"free_thresh": 0.25}, [100, 100, -1, -1, 0]),
+        (SHADES, {"free_thresh": 0.6}, [100, 100, 0, -1, 0]),
+        (SHADES[:, :4], {"free_thresh": 0.25}, [100, 100, -1, 0]),
         (255 - SHADES, {"negate": 1}, [100, 100, -1, -1, 0]),
         (255 - SHADES, {"negate": "true", "name": "a b.png"}, [100, 100, -1, -1, 0]),
         (SHADES, {"mode": "scale"}, [100, 100, 67, 0, 0]),
@@ -52,6 +54,59 @@ def test_a_yaml_file_reads_alike_however_it_was_saved(tmp_path, encoding):
     assert np.array_equal(saved.values, clean.values)
 
 
+@pytest.mark.parametrize("mode", ["1", "L", "P", "LA", "RGB", "RGBA"])
+@pytest.mark.parametrize("suffix", [".png", ".tif"])
+def test_an_image_reads_alike_in_any_colour_mode(tmp_path, mode, suffix):
+    pixels = np.array([[0, 255, 255], [255, 255, 0]], np.uint8)
+    path = write_map(tmp_path, pixels, name=f"map{suffix}")
+    Image.fromarray(pixels).convert(mode).save(path.with_suffix(suffix))
+    assert read_map(path).values.tolist() == [[0, 0, 100], [100, 0, 0]]
+
+
+@given(
+    st.lists(st.sampled_from([0, 205, 254]), min_size=6, max_size=6),
+    st.sampled_from([255, 100, 1000, 65535]),
+    st.sampled_from(["\n", "\r\n", " ", "\n# CREATOR: 1 2\n"]),
+    st.booleans(),
+)
+def test_a_pgm_reads_alike_in_any_form(tmp_path_factory, shades, white, gap, is_text):
+    path = write_map(tmp_path_factory.mktemp("map"), np.array(shades, np.uint8).reshape(2, 3))
+    clean, levels = read_map(path), [shade * white // 255 for shade in shades]
+    header = gap.join(["P2" if is_text else "P5", "3", "2", str(white)])
+    body = np.array(levels, ">u2" if white > 255 else "u1").tobytes()
+    body = gap.join(map(str, levels)).encode() if is_text else body
+    ending = gap if is_text or gap == "\r\n" else "\n"
+    path.with_suffix(".pgm").write_bytes((header + ending).encode() + body)
+    assert np.array_equal(read_map(path).values, clean.values)
+
+
+@pytest.mark.parametrize(
+    "image",
+    [r"..\maps\new.pgm", r'"C:\Users\me\new.pgm"', "/home/robot/new.pgm", "\t./NEW.PGM # mine"],
+)
+def test_an_image_is_found_by_a_path_from_another_machine(tmp_path, image):
+    (folder := tmp_path / "maps").mkdir()
+    assert read_map(write_map(folder, ".#", "new.pgm", image=image)).values.tolist() == [[0, 100]]
+
+
+def test_a_yaw_that_is_no_number_is_taken_as_zero(tmp_path):
+    grid = read_map(write_map(tmp_path, origin="[1, 2, -nan]"))
+    assert grid.origin == (1, 2, 0) and "yaw" in grid.notes[0]
+
+
+@pytest.mark.parametrize("negate", [0, 1])
+def test_humbles_grey_is_unknown_and_that_is_said_once(tmp_path, caplog, negate):
+    pixels = np.full((200, 200), 205, np.uint8)
+    pixels[58:142, 58:142], pixels[60:140, 60:140] = 0, 254
+    entries = {"resolution": 0.05, "free_thresh": 0.25, "negate": negate}
+    path = write_map(tmp_path, 255 - pixels if negate else pixels, **entries)
+    for cell in (0.5, 0.25):
+        arena = arena_of(path, {"arena.cell": cell, "target.speed": 0})
+        assert arena.free.sum() * cell**2 == 16 and arena.cell_at((5, 5)) is not None
+    (note,) = caplog.messages
+    assert "free_thresh of 0.25" in note and "unknown" in note
+
+
 @given(st.integers(0, 200), st.integers(0, 9), st.binary(max_size=6), st.booleans())
 def test_any_damage_is_read_or_refused(tmp_path_factory, start, length, garbage, in_the_image):
     path = write_map(tmp_path_factory.mktemp("map"))
@@ -63,42 +118,6 @@ def test_any_damage_is_read_or_refused(tmp_path_factory, start, length, garbage,
         assert arena_of(path).free.sum() > 1
     except InputError as error:
         assert ";" in str(error) and "\n" not in str(error)
-
-
-@pytest.mark.parametrize("yaw", [0, math.pi / 2])
-def test_cells_line_up_with_the_map_and_what_cannot_be_reached_is_left_out(tmp_path, yaw):
-    arena = arena_of(write_map(tmp_path, origin=f"[-3, 10, {yaw}]"))
-
-    def is_free(column, row):
-        x, y = (column + 0.5, row + 0.5) if yaw == 0 else (-row - 0.5, column + 0.5)
-        cell = arena.cell_at((x - 3, y + 10))
-        assert cell is None or arena.position(cell) == pytest.approx((x - 3, y + 10))
-        return cell is not None
-
-    assert [is_free(4, row) for row in range(-1, 3)] == [False, True, False, False]
-    assert is_free(8, 5) and not is_free(10, 5) and arena.free.sum() == 56
-
-
-@given(st.floats(0, math.pi), st.floats(0.11, 0.9), st.floats(-0.5, 0.5))
-def test_no_thin_wall_vanishes(tmp_path_factory, angle, cell, yaw):
-    rows, columns = np.indices((121, 121)) - 60
-    across = columns * math.cos(angle) + rows * math.sin(angle)
-    thin = np.abs(across) <= max(abs(math.cos(angle)), abs(math.sin(angle))) / 2 + 1e-9
-    pixels = np.where(thin, 0, 254).astype(np.uint8)[::-1]
-    path = write_map(tmp_path_factory.mktemp("map"), pixels, resolution=0.05, origin=[0, 0, yaw])
-    values = {"arena.cell": cell, "drive.radius": 0.01, "target.speed": 0}
-    arena = arena_of(path, values)
-    column, row = read_map(path).to_pixels(*arena.position(np.nonzero(arena.free)[::-1]))
-    sides = np.sign((column - 60.5) * math.cos(angle) + (row - 60.5) * math.sin(angle))
-    assert len(set(sides)) == 1
-
-
-def test_a_door_closes_for_a_robot_that_is_too_wide():
-    narrow, wide = (
-        Arena.from_settings(load_world("office", {"drive.radius": r})) for r in (0.45, 0.55)
-    )
-    assert narrow.cell_at((1, 4)) is not None and wide.cell_at((1, 4)) is None
-    assert narrow.cell_at((23.5, 3.5)) is None  # The store.
 
 
 def test_unknown_cells_are_blocked_unless_the_world_says_otherwise(tmp_path):
@@ -119,13 +138,18 @@ def test_unknown_cells_are_blocked_unless_the_world_says_otherwise(tmp_path):
         ("..#...", {}, ["arena.x=2.5", "arena.y=0.5"], "is in a wall"),
         ("... ...", {"resolution": 400}, [], "the limit is 250000"),
         ("...", {}, [], "covers all the free floor"),
-        ("...", {}, ["arena.map=topic"], "only a robot's nodes"),
+        ("...", {}, ["arena.keepout=gone.yaml"], "arena.keepout 'gone.yaml'"),
+        ("...", {}, ["arena.map=", "arena.keepout=gone.yaml"], "set arena.map too"),
     ],
 )
-def test_a_bad_map_gets_one_line(tmp_path, drawing, entries, values, words):
+def test_a_bad_map_gets_one_line(tmp_path, capsys, drawing, entries, values, words):
     settings = [f"arena.map={write_map(tmp_path, drawing, **entries)}", *values]
     sets = [word for setting in settings for word in ("--set", setting)]
-    assert_refused(run("evaluate", "discrete", "--episodes", 1, *sets), words)
+    assert_refused(command(capsys, "evaluate", "discrete", "--episodes", 1, *sets), words)
+
+
+def test_only_a_node_can_take_its_map_from_a_topic():
+    assert_refused(run("map", "office", "--set", "arena.map=topic"), "only a robot's nodes")
 
 
 def test_a_huge_image_is_refused_by_its_header(tmp_path):
@@ -135,12 +159,14 @@ def test_a_huge_image_is_refused_by_its_header(tmp_path):
         read_map(path)
 
 
-def test_a_sweep_does_not_resume_on_a_map_that_has_changed(tmp_path):
+def test_a_sweep_does_not_resume_on_a_map_that_has_changed_but_still_opens(tmp_path, capsys):
     words = ["sweep", "discrete", "--set", f"arena.map={write_map(tmp_path)}", "--episodes", 2]
     words += ["--vary", "odor.wind=[0,0],[1,0.5]", "--out", tmp_path / "out", "--jobs", 1]
-    assert run(*words).returncode == run(*words).returncode == 0
+    assert command(capsys, *words).returncode == command(capsys, *words).returncode == 0
     assert '"[1, 0.5]"' in (tmp_path / "out" / "episodes.csv").read_text()
     write_map(tmp_path, "........ ........")
-    assert_refused(run(*words), "map that has changed")
+    assert_refused(command(capsys, *words), "map that has changed")
     (tmp_path / "map.yaml").unlink()
-    assert run("plot", tmp_path / "out").returncode == 0
+    assert (
+        len(json.loads(command(capsys, "plot", tmp_path / "out", "--json").stdout)["points"]) == 2
+    )

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmark.plain_numpy import Equations, entropy
 from benchmark.scenarios import longest_dither, paths
 from olfactory_pursuit import evaluate, load_world
-from olfactory_pursuit.belief import BayesFilter
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
+from olfactory_pursuit.belief.equations import entropy
 from olfactory_pursuit.belief.kernels import tables
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies import make_policy
@@ -18,6 +18,7 @@ from olfactory_pursuit.policies.tables.path_table import PathTable, worth_by_ste
 from olfactory_pursuit.policies.tables.q_table import QTable
 from olfactory_pursuit.simulation.world import World
 
+from .equations import Equations
 from .maps import mapped, write_map
 from .test_filter import STEPS, assert_follows_the_equations
 from .test_world import assert_counts_fit
