@@ -62,6 +62,10 @@ def with_times(heading, *times):
         "| time | gas |\n|---|---|\n| 0 | 1.5 |\n| 0.5 | -0.25 |\n| 2 | 1200 |\n",
         "%time,field.gas\n3000000000,1.5\n3500000000,-0.25\n5000000000,1200\n",
         "stamp.sec,stamp.nanosec,gas\n3,0,1.5\n3,500000000,-0.25\n5,0,1200\n",
+        '"12:00:00 -> t","gas"\n"12:00:00 -> 0",1.5\n"12:00:01 -> 0.5",-0.25\n12:00:02 -> 2,1200',
+        "Time:,Gas:\n0,1.5\n0.5,-0.25 Rauch\n2,1200 open the window\n",
+        "time,gas\n12:00:00.000 -> 1.5\n12:00:00.500 -> -0.25\n12:00:02.000 -> 1200\n",
+        "12:00:00,gas,1.5\n12:00:00.5,gas,-0.25\n12:00:02,gas,1200\n",
         "timeMs,gas\n0,1.5\n500,-0.25\n2000,1200\n",
     ],
 )
@@ -205,7 +209,7 @@ def test_a_unit_that_may_be_wrong_is_noted(read, heading, step, rows, is_noted):
 
 def test_status_lines_are_noted(read):
     log = read("time,gas\n0,1\nSensor reset\n1,2\nSensor reset\n")
-    assert log.notes == ("left out, as words and no data: line 3 and 1 more",)
+    assert log.notes == ("left out, as unlike the data: line 3 and 1 more",)
 
 
 @pytest.mark.parametrize(

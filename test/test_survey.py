@@ -140,6 +140,11 @@ def test_nameless_sensors_are_told_apart_by_their_places(read):
     assert survey.seconds.tolist() == [row[1] for row in rows]
 
 
+def test_a_name_that_is_once_spelt_otherwise_is_the_same_sensor(read):
+    rows = [(name, time, 0, 0, 1) for time, name in enumerate(["NE", "NE", "ne.", "NE", "a", "A"])]
+    assert [sensor.name for sensor in read(long_form(rows)).sensors] == ["NE", "a", "A"]
+
+
 def test_one_fixed_sensor_needs_only_its_place(read):
     survey = read("time,gas\n0,5\n1,6\n", "--place=mast=-3,4")
     assert entries(survey)[:, :4].tolist() == [[0, -3, 4, 5], [1, -3, 4, 6]]

@@ -23,12 +23,13 @@ def _value_pattern(marks: str) -> re.Pattern[str]:
         rf"(?<![\w.])(?<![^\W\d]-)(?:(?P<stamp>{_STAMP})(?!\w)|(?P<number>[+-]?(?:"
         rf"(?:[0-9]+(?:[{marks}][0-9]+|\.(?!\.))?|\.[0-9]+)(?:e[+-]?[0-9]+)?"
         r"|(?:nan|inf|ovf)(?! *[:=])))"
-        rf"{_UNIT}(?!\w|\.[0-9]))",
+        rf"{_UNIT}(?:(?!\w|\.[0-9])|(?=(?-i:[A-Z])[a-z]{{4}})))",
         re.IGNORECASE,
     )
 
 
 _VALUES = {False: _value_pattern("."), True: _value_pattern(".,")}
+_DURATION = re.compile(r"[mµu]?s|secs?|seconds?|mins?|minutes?", re.IGNORECASE)
 _PLAIN = re.compile(r"[+-]?[0-9]+(?:\.[0-9]+)?")
 _STAMP_CELL = re.compile(rf"{_STAMP}|\d\d?:\d\d:\d\d,\d+|.{{6,12}} \d\d?:\d\d:\d\d[.,\d]*")
 # `gas: 412,5 ppm` has one value, though `gas: 412,5` may have two.
@@ -49,9 +50,13 @@ _REWORDINGS = [
     (re.compile("\ufffd+(?=[CF]\\b)"), "°"),
     (re.compile("[\ufffdµμu]+g/m(?:\ufffd+|\\^3)|\ufffd+g/m3"), "µg/m³"),
 ]
-_FULL_WIDTH = str.maketrans(
-    "：，；＝（）\N{MINUS SIGN}\N{NO-BREAK SPACE}\N{OHM SIGN}", ":,;=()- Ω", "\ufeff"
-)
+# The full-width forms of East Asian text, and others that only look like ASCII.
+_FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)} | {
+    ord("\N{MINUS SIGN}"): "-",
+    ord("\N{NO-BREAK SPACE}"): " ",
+    ord("\N{DEGREE CELSIUS}"): "°C",
+    ord("\N{ZERO WIDTH NO-BREAK SPACE}"): "",
+}
 _NOISE = re.compile("[\0-\x08\n-\x1f\x7f]|[0-9.]\ufffd|\ufffd[-+.]?[0-9]")
 
 
@@ -66,6 +71,10 @@ class Field(NamedTuple):
     """The words that end the line, for its last value."""
     is_number: bool = True
     """Also for a number that is missing."""
+
+    @property
+    def is_duration(self) -> bool:
+        return _DURATION.fullmatch(self.unit) is not None
 
     @property
     def full_unit(self) -> str:
@@ -156,11 +165,12 @@ def _of_row(text: str, decimal_comma: bool) -> list[Field]:
 
 def _with_names(row: list[Field]) -> list[Field]:
     """In `gas,412,temp,21.5` each number has its name before it."""
-    names, numbers = row[::2], row[1::2]
-    if any(each.is_number or each.text[:1].isdigit() for each in names) or len(row) % 2:
+    start = len(row) % 2  # A time may come first.
+    names, numbers = row[start::2], row[start + 1 :: 2]
+    if any(each.is_number or each.text[:1].isdigit() for each in names):
         return row
     for place, (name, number) in enumerate(zip(names, numbers, strict=True)):
-        row[2 * place + 1] = number._replace(before=name.text)
+        row[start + 2 * place + 1] = number._replace(before=name.text)
     return row
 
 

@@ -8,8 +8,8 @@ from ...errors import shown
 from ...settings.sensor import SerialSettings
 from ...spreadsheet import readings
 from ..lines import ByForm, ByLabel, Field, fields, split_prefix
+from ..lines.by_form import may_be_a_form, place_at
 from ..lines.fields import header_of, is_noise
-from ..lines.pickers import may_be_a_form, place_at
 from ..lines.words import name_of
 from ..units import polarity_by_name
 from .source import Reading

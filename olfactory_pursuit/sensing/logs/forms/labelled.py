@@ -6,10 +6,11 @@ from collections.abc import Sequence
 
 from ....settings.sensor import LogSettings
 from ...lines import ByLabel, Field
-from ...lines.pickers import REPEATS
+from ...lines.repeats import REPEATS
 from ...lines.words import is_alarmed, name_of
 from ..cells import Column
 from ..headings import Labels, clock_places, no_times
+from ..times import is_stamp
 from .printed import Printed, cell_of, is_stamped, printed_lines, rises_like_a_clock
 from .sheet import Choose, Lines, NoHeader, Sheet
 
@@ -26,7 +27,8 @@ def read_labelled(
     chosen = choose(headings)
     clock = clock_places(headings, chosen, log)
     if not (clock or log.rate or (is_stamped(sample) and not log.time_column)):
-        if log.time_column or not rises_like_a_clock([e.text for e in seen.get(_LEADING, [])]):
+        leading = [each.text for each in seen.get(_LEADING, [])]
+        if log.time_column or not (any(map(is_stamp, leading[:1])) or rises_like_a_clock(leading)):
             raise no_times(log)
         clock = [headings.index(_LEADING)]
     sheet = Sheet([Column(headings[p]) for p in chosen], [Column(headings[p]) for p in clock])
@@ -77,7 +79,11 @@ def _without_alarms(labels: dict[str, list[Field]]) -> dict[str, list[Field]]:
 
 
 def _named(line: Sequence[Field]) -> Sequence[Field]:
-    if len(line) > 1 and not line[0].label and any(each.label for each in line):
+    if (
+        len(line) > 1
+        and not (line[0].label or line[0].text[:1].isalpha())
+        and any(e.label or e.before for e in line[1:])
+    ):
         return [line[0]._replace(label=_LEADING), *line[1:]]
     return line
 

@@ -7,8 +7,9 @@ from ....errors import shown
 from ....settings.kinds import AUTO
 from ....settings.sensor import LogSettings
 from ...lines import ByForm, Field
+from ...lines.by_form import aligned, counted, may_be_a_form, place_at
 from ...lines.fields import header_of
-from ...lines.pickers import aligned, counted, may_be_a_form, place_at
+from ...lines.repeats import REPEATS
 from .. import times
 from ..cells import Column
 from ..headings import Positions, clock_places, no_times
@@ -46,11 +47,16 @@ def read_positional(
         )
     picker: ByForm[tuple[int, str]] = ByForm(usual)
     columns = list(zip(sheet.columns + sheet.clock, [*chosen, *clock], strict=True))
+    with_digits = []
     for number, line, found in printed_lines(lines, log):
+        if sheet.lines and (found or "\ufffd" in line.text):
+            with_digits.append(number)
         for tag, row in picker.add((number, line.stamp), found):
             for column, place in columns:
                 column.cells.append(cell_of(row[place]))
             sheet.add_line(*tag)
+    if left_out := set(with_digits).difference(sheet.lines):
+        sheet.note_left_out(len(left_out), min(left_out))
     return sheet
 
 
@@ -70,6 +76,8 @@ def _usual_lines(sample: Sequence[Printed]) -> list[Printed]:
     for other in forms[1:2]:
         if aligned(other[0].fields, usual[0].fields[: len(other[0].fields)]):
             usual = other if len(other) > len(usual) / 10 else usual  # The rest is added in gas.
+        elif _is_calm_form(other, usual):
+            usual = other
         elif _take_turns(usual, other):
             first, second = (shown(form[0].line.text.strip()) for form in (usual, other))
             raise NoHeader(
@@ -78,6 +86,15 @@ def _usual_lines(sample: Sequence[Printed]) -> list[Printed]:
                 closeness=0.6,
             )
     return usual
+
+
+def _is_calm_form(calm: Sequence[Printed], commonest: Sequence[Printed]) -> bool:
+    """Whether a port would take the commonest lines for these with the words of an alarm."""
+    if len(calm) < REPEATS or calm[REPEATS - 1].number > commonest[0].number:
+        return False
+    picker: ByForm[int] = ByForm(calm[0].fields)
+    lines = sorted([*calm, *commonest], key=lambda each: each.number)
+    return sum(len(picker.add(each.number, each.fields)) for each in lines) > 0.9 * len(lines)
 
 
 def _take_turns(usual: Sequence[Printed], other: Sequence[Printed]) -> bool:

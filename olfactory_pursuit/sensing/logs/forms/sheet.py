@@ -48,7 +48,7 @@ class Sheet:
 
     def note_left_out(self, count: int, first_line: int) -> None:
         which = f"line {first_line}" + (f" and {count - 1} more" if count > 1 else "")
-        self.notes.append(f"left out, as words and no data: {which}")
+        self.notes.append(f"left out, as unlike the data: {which}")
 
     def keep(self, kept: Sequence[bool]) -> None:
         if not all(kept):

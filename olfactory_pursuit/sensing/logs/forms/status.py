@@ -12,6 +12,7 @@ from .sheet import Sheet
 
 _NUMBER = re.compile(r"[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?")
 _WORD = re.compile(r"[^\W\d_]{3}|^[^\d]*$|\ufffd")
+_NO_UNIT = re.compile(r"[|(\[<*!#-]\D*|[^\W\d]{2,} [^\W\d]{2}\D*|[A-Z][a-z]{4}\D*")
 # In place of a reading, these may mean the most gas of all.
 _OUT_OF_RANGE = re.compile(r"^\W*(?:over|high|hi\b|max|sat|ol\b|out of range|alarm)", re.I)
 # A lone word in this share of the rows, or more, is a kind of reading.
@@ -69,7 +70,7 @@ def _beside_a_remark(cell: str) -> str:
     first = found[0]
     lead = f"{first.before} {first.label}".strip()
     tail = cell.partition(first.text)[2].strip().removeprefix(first.unit).strip()
-    is_set_off = not lead and re.match(r"[|(\[<*!#-]\D*$", tail) and not is_status(tail)
+    is_set_off = not lead and _NO_UNIT.fullmatch(tail) and not is_status(tail)
     if is_set_off or is_remark(lead or tail):
         return f"{first.text} {first.unit}".strip()
     return ""

@@ -33,6 +33,7 @@ def read_table(lines: Lines, log: LogSettings, choose: Choose, separators: Seque
     rest = lines()
     header = _find_header(rest, log, choose, separators)
     names = [plain(cell).lstrip("#\ufeff ") for cell in header.cells]
+    names = [name.rstrip(": ") for name in names]
     sheet = Sheet(
         [Column(names[place]) for place in header.chosen],
         [Column(names[place]) for place in header.clock],
@@ -61,16 +62,17 @@ def _find_header(
         for separator in separators:
             cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
             cells = _with_units_joined(cells) if separator == " " else cells
+            named = [cell.rstrip(": ") for cell in cells] if separator != " " else cells
             if _has_values(cells, log.column) or (
                 len(cells) == 1 and re.search("[;\t|]", text.strip())
             ):
                 continue
             try:
-                chosen = choose(cells)
+                chosen = choose(named)
             except NoHeader as error:
                 errors.append(error)
                 continue
-            clock = clock_places(cells, chosen, log)
+            clock = clock_places(named, chosen, log)
             if clock or log.rate or (stamp and not log.time_column):
                 return _Header(cells, separator, chosen, clock, number + 1, bool(stamp))
             errors.append(no_times(log))
@@ -102,6 +104,8 @@ class _Rows:
         for cells in csv.reader(self._texts(), delimiter=header.separator, skipinitialspace=True):
             if cells == header.cells or not any(map(str.strip, cells)):
                 continue
+            if self._stamp and len(cells) == width - 1 and header.clock[:1] == [0]:
+                cells.insert(0, self._stamp)  # Somebody added a header, and counted the stamp in.
             count = len(cells)
             if count != width:
                 cells = self._fitted(cells, width)

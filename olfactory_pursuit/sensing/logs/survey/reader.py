@@ -1,6 +1,8 @@
 """Reads a survey from a log: a row for each reading, or a column for each fixed sensor."""
 
+import collections
 import dataclasses
+import unicodedata
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -125,15 +127,24 @@ def _groups(
     if not any(names) or len(set(names)) == len(names) > MAX_SENSORS / 20:
         names = _names_by_place(sheet, x, y)
     groups: dict[str, list[int]] = {}
-    name = ""
+    name, spellings = "", _usual_spellings(names)
     for row, cell in enumerate(names):
-        name = cell or name  # A spreadsheet's merged cells name only their first row.
+        name = spellings[cell] or name  # A spreadsheet's merged cells name only their first row.
         groups.setdefault(name, []).append(row)
     if len(groups) > MAX_SENSORS:
         raise InputError(
             f"there are over {MAX_SENSORS} sensors; name the column of their names with --sensor"
         )
     return groups
+
+
+def _usual_spellings(names: Sequence[str]) -> dict[str, str]:
+    """A rare `ne.` among many `NE` is the same sensor."""
+    counts, usual, spellings = collections.Counter(names), dict[str, str](), {}
+    for name, count in counts.most_common():
+        first = usual.setdefault(unicodedata.normalize("NFKC", name).casefold().strip(".? "), name)
+        spellings[name] = first if 2 * count < counts[first] else name
+    return spellings
 
 
 def _names_by_place(sheet: Sheet, x: Floats, y: Floats) -> list[str]:
