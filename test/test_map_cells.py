@@ -62,6 +62,12 @@ def test_a_building_keeps_its_rooms_and_doors_under_any_turn_and_shift(
     assert building.joined_rooms(arena) == set(Building.DOORS)
     assert tightest_way(arena, Walls(world)) > radius - 0.002
     assert abs(arena.shifts).max() < 0.5
+    centres = np.stack(arena.position(np.nonzero(arena.free)[::-1]), axis=1)
+    spare, is_roomy = (
+        Walls(world).distances(centres) - radius - 0.75 * cell,
+        arena.roomy[arena.free],
+    )
+    assert is_roomy[spare > 0.03].all() and not is_roomy[spare < -0.002].any()
 
 
 @pytest.mark.parametrize(("cell", "yaw"), [(0.25, 0), (0.4, 2), (0.5, 0), (0.5, -0.6)])

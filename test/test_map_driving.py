@@ -46,6 +46,8 @@ def test_a_zone_is_closed_to_the_whole_robot_and_open_to_the_target(hall):
     arena, plain = (Arena.from_settings(hall(each)) for each in ({}, {"arena.keepout": ""}))
     assert np.array_equal(arena.free, plain.free) and arena.keepout[plain.centre[::-1]]
     assert arena.centre not in arena.kept_out and 36 <= len(arena.kept_out) <= 49
+    roomy = np.stack(arena.position(np.nonzero(arena.roomy)[::-1]), axis=1)
+    assert from_the_zone(roomy).min() > 0.198 + 0.75 * 0.5
     places = places_of(arena)
     for starts, ends in ((places[1:], places[:-1]), (places[:, 1:], places[:, :-1])):
         assert np.nanmin(from_the_zone(np.linspace(starts, ends, 20))) > 0.198

@@ -37,6 +37,8 @@ class Arena(NamedTuple):
     """On a map, [y, x] → how far the robot's place is from the cell's centre, in cells."""
     keepout: NDArray[np.bool_] = _NO_MAP
     """On a map, the free cells that a keepout mask closes to the robot alone."""
+    roomy: NDArray[np.bool_] = _NO_MAP
+    """On a map, the free cells round whose centre the robot fits everywhere within 0.75 cell."""
 
     @classmethod
     def from_settings(cls, settings: Settings) -> "Arena":
@@ -45,7 +47,8 @@ class Arena(NamedTuple):
             from .maps import floor_plan  # It loads parts of SciPy that nothing else needs.
 
             plan = floor_plan(settings)
-            (height, width), on_a_map = plan.free.shape, (plan.start, plan.shifts, plan.keepout)
+            height, width = plan.free.shape
+            on_a_map = plan.start, plan.shifts, plan.keepout, plan.roomy
             return cls(width, height, arena.cell, False, plan.origin, plan.free, *on_a_map)
         if arena.keepout:
             raise InputError("arena.keepout is a mask over a map; set arena.map too, or remove it")

@@ -14,6 +14,8 @@ from .occupancy import OCCUPIED, OccupancyMap
 
 # The gap that the robot would like between itself and a wall, in metres.
 COMFORT = 0.15
+# In cells: the room to spare round a point, where the robot may take a curve.
+_ROOMY = 0.75
 # Pixels are split until so many span the robot's radius, as long as the map stays this small.
 _SQUARES_PER_RADIUS, _MOST_SQUARES, _FINEST_SPLIT = 6, 2_000_000, 8
 _TILE, _BATCH = 1500, 500_000
@@ -51,7 +53,7 @@ class Clearance:
             self._close(squares, keepout)
         squares = np.pad(squares, 1)
         corners = squares[1:, 1:] & squares[1:, :-1] & squares[:-1, 1:] & squares[:-1, :-1]
-        farthest = (self.radius + max(self.comfort, 0.75)) / self.spacing
+        farthest = (self.radius + max(self.comfort, _ROOMY)) / self.spacing + 1
         self.values = _distances(corners, farthest) * np.float32(self.spacing)
 
     def point(self, column: Any, row: Any) -> Any:
@@ -66,6 +68,9 @@ class Clearance:
         index = np.ravel(self.index(points))
         found = ndimage.map_coordinates(self.values, [index.imag, index.real], order=1)
         return found.reshape(np.shape(points))
+
+    def is_roomy(self, points: Any) -> Mask:
+        return np.asarray(self.at(points) >= (self.radius + _ROOMY) * (1 - _ROUNDING))
 
     def fits_along(self, starts: Any, ends: Any) -> Mask:
         """Whether the robot can drive straight from each start to its end."""

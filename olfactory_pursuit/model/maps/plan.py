@@ -14,13 +14,14 @@ if TYPE_CHECKING:
 
 
 class FloorPlan(NamedTuple):
-    """Its first five fields are those of `Arena`."""
+    """Its first six fields are those of `Arena`."""
 
     free: Mask
     start: tuple[int, int]
     origin: tuple[float, float]
     shifts: NDArray[np.float64]
     keepout: Mask
+    roomy: Mask
     grid: OccupancyMap
     coverage: "Coverage"
     notes: tuple[str, ...]

@@ -48,6 +48,7 @@ def survey(
     cells = np.arange(lattice.size)
     shifts = np.where(driven.held, driven.places, whole.places) - lattice.centres(cells)
     shifts = np.where(whole.held, shifts, 0).reshape(lattice.shape)
+    is_roomy = driven.clearance.is_roomy(lattice.centres(cells)).reshape(lattice.shape)
     rows, columns = (
         slice(each.start - 1, each.stop + 1)
         for each in ndimage.find_objects(whole.free.astype(np.int8))[0]
@@ -59,6 +60,7 @@ def survey(
         (origin.real, origin.imag),
         np.stack([shifts.real, shifts.imag], axis=2)[rows, columns].copy(),
         (whole.free & ~driven.free)[rows, columns].copy(),
+        (driven.free & is_roomy)[rows, columns].copy(),
         grid,
         coverage,
         tuple(notes),
