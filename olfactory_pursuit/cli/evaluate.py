@@ -39,9 +39,17 @@ def run(arguments: argparse.Namespace) -> Report:
         f"episodes  {episodes}, from seed {settings.seed}",
         f"mean      {facts['mean_steps']:.1f} steps{error}, or {facts['mean_seconds']:.1f} s",
         f"median    {facts['median_steps']:g} steps",
+        f"99%       {_tail(facts['p99_steps'])}",
         f"timeouts  {facts['timeouts']}, each counted as {settings.max_steps} steps",
     ]
     if settings.capture.source == "belief":
         lines.append(f"wrong     {facts['false_claims']} false claims, each with the steps it took")
+    if facts["failures"] and facts["sem_captured_steps"] is not None:
+        mean, sem = facts["mean_captured_steps"], facts["sem_captured_steps"]
+        lines.append(f"found     in {mean:.1f} ± {sem:.1f} steps, if the failures are left out")
     text = "\n".join([*lines, f"speed     {facts['steps_per_second']:,.0f} steps per second"])
     return Report({**facts, "policy": settings.policy.name, "seed": settings.seed}, text)
+
+
+def _tail(steps: float | None) -> str:
+    return "never, since over 1% fail" if steps is None else f"within {steps:g} steps"

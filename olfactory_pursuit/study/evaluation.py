@@ -13,7 +13,7 @@ from ..settings import Settings
 from ..settings.options import EPISODES
 from .parallel.batches import Order
 from .parallel.workers import Workers
-from .statistics import false_claims, search_statistics
+from .statistics import false_claims, search_statistics, tail_statistics
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,11 @@ class Evaluation:
         """What `evaluate --json` prints. One episode has no standard error."""
         speed = int(self.steps.sum()) / self.seconds
         statistics = search_statistics(self.steps, self.captured, self.settings)
-        return {**statistics, "steps_per_second": speed}
+        return {
+            **statistics,
+            **tail_statistics(self.steps, self.captured),
+            "steps_per_second": speed,
+        }
 
 
 def evaluate(

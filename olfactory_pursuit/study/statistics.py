@@ -29,6 +29,24 @@ def search_statistics(
     }
 
 
+def tail_statistics(
+    steps: NDArray[np.int64], captured: NDArray[np.bool_]
+) -> dict[str, float | None]:
+    """As the field's benchmark reports: the mean leaves the failures out, and they are counted.
+
+    There is no 99th percentile if over 1% fail.
+    """
+    found, needed = np.sort(steps[captured]), -(-99 * len(steps) // 100)
+    return {
+        "p99_steps": int(found[needed - 1]) if 0 < needed <= len(found) else None,
+        "failures": len(steps) - len(found),
+        "mean_captured_steps": float(found.mean()) if len(found) else None,
+        "sem_captured_steps": found.std(ddof=1).item() / len(found) ** 0.5
+        if len(found) > 1
+        else None,
+    }
+
+
 def paired_ratio(steps: NDArray[np.int64], others: NDArray[np.int64]) -> tuple[float, float]:
     """The ratio of two means over the same episodes, and its standard error (delta method)."""
     ratio = steps.mean() / others.mean()
