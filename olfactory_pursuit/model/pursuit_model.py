@@ -126,6 +126,12 @@ class PursuitModel:
         laws[laws.sum(axis=(1, 2)) == 0] = free if free.any() else self.arena.floor
         return np.asarray(laws / laws.sum(axis=(1, 2), keepdims=True), np.float64)
 
+    def openings(self, settings: Settings) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """For a search that begins with a whiff: the chance of each level, and its `start_law`."""
+        levels = self.odors[0].first_levels(settings.target.capture_radius / self.arena.cell)
+        laws = [self.start_law(self.arena.centre, level) for level in range(1, self.levels)]
+        return levels[1:], np.array(laws)
+
 
 def _motion(settings: Settings) -> MotionModel:
     persistence, speed = settings.persistence_steps, settings.target_cells_per_step

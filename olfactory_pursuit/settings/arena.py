@@ -3,7 +3,17 @@
 from dataclasses import dataclass
 
 from .fields import setting
-from .kinds import AUTO, Choice, FilePath, FrameName, Integer, NameOrPath, Number, NumberOrAuto
+from .kinds import (
+    AUTO,
+    Choice,
+    FilePath,
+    FrameName,
+    Integer,
+    NameOrPath,
+    Number,
+    NumberOrAuto,
+    Numbers,
+)
 
 MAP_TOPIC = "topic"
 _PLACE = NumberOrAuto(Number(-1e4, 1e4))
@@ -27,6 +37,13 @@ class ArenaSettings:
         "Centre of the middle cell; auto is where the robot starts. On a map: where it starts.",
     )
     y: float | str = setting(AUTO, _PLACE, "m", "The same along y.")
+    start: tuple[float, float] = setting(
+        (0.0, 0.0),
+        Numbers(2, Number(-1e4, 1e4)),
+        "m",
+        "Between walls with no map: how far from the middle the robot starts, as [x, y]. arena.x "
+        "and arena.y then place that cell.",
+    )
     map: str = setting(
         "",
         NameOrPath(),
@@ -45,6 +62,12 @@ class ArenaSettings:
         """None if it is left to where the robot starts."""
         x, y = self.x, self.y
         return (x, y) if isinstance(x, float) and isinstance(y, float) else None
+
+    @property
+    def start_cells(self) -> tuple[int, int]:
+        """A torus has no middle to be far from, and on a map `x` and `y` give the start."""
+        x, y = self.start if self.boundary == "walls" and not self.map else (0, 0)
+        return round(x / self.cell), round(y / self.cell)
 
     @property
     def is_placed(self) -> bool:

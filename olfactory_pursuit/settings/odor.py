@@ -36,10 +36,11 @@ class OdorSettings:
     )
     likelihood: str = setting(
         "smoluchowski",
-        Choice(("smoluchowski", "cell", "disc")),
+        Choice(("smoluchowski", "cell", "disc", "sphere")),
         "",
         "What the sensor picks up: all that reaches it during a step (smoluchowski), or all that "
-        "lies in its cell, or in a disc round it.",
+        "lies in its cell, or in a disc round it. sphere is smoluchowski for odor that spreads in "
+        "three dimensions.",
     )
     levels: int = setting(
         2,

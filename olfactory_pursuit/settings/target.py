@@ -24,6 +24,13 @@ class SearchSettings:
         "",
         "The search begins with a whiff of the target (detection), or knowing nothing (uniform).",
     )
+    stuck_after: int = setting(
+        0,
+        Integer(0, 10**9),
+        "steps",
+        "A simulated search fails, as a timeout, once the robot has turned straight back so many "
+        "times in a row. 0 is never. Not with recorded plumes or filaments.",
+    )
     repeats: int = setting(
         1,
         Integer(1, 1000),

@@ -43,6 +43,11 @@ def settings_from(raw: Mapping[str, object]) -> Settings:
         )
     if arena.place is None and arena.x != arena.y:
         raise InputError("only one of arena.x and arena.y is given; give both, or neither")
+    for offset, size in zip(arena.start_cells, (arena.width, arena.height), strict=True):
+        if not 0 <= size // 2 + offset < size:
+            raise InputError(
+                "arena.start is beyond a wall; it counts in metres from the middle of the arena"
+            )
     tracers = settings.odor.rate * settings.odor.lifetime
     if settings.odor.has_tracers and tracers > MAX_TRACERS:
         raise InputError(
@@ -133,6 +138,11 @@ def _check_odor(settings: Settings, named: Mapping[str, str]) -> None:
         raise InputError(
             f"{_name('odor.length_scale', named)} ({odor.length_scale:g} m) must be more than half "
             f"a cell ({half_cell:g} m); raise it, or lower arena.cell"
+        )
+    if odor.likelihood == "sphere" and (settings.arena.map or odor.has_tracers):
+        raise InputError(
+            f"{_name('odor.likelihood', named)} is sphere, but on a map and as particles odor "
+            "spreads in two dimensions; choose smoluchowski"
         )
     if odor.false_positive + odor.false_negative >= 1:
         raise InputError(

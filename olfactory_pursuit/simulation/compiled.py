@@ -38,7 +38,7 @@ def _pursue(world: World, belief: Belief, policy: Policy, escape: Escape, steps:
         if escape.is_needed:
             move = steer(escape, belief.pair[belief.turn[0]], landings, robot[0], robot[1], move)
         world.step(landings[move, 0], landings[move, 1])
-        if world.status[CAPTURED]:
+        if world.status[CAPTURED] or world.is_stuck_after(landings[move, 0], landings[move, 1]):
             break
         robot[0], robot[1] = landings[move, 0], landings[move, 1]
         if policy.uses_belief and not belief.update(world.status[LEVEL]):
@@ -63,6 +63,8 @@ class CompiledLoop:
         tracker.observe(Sample(0, *tracker.arena.origin, world.level, world.level))
         steps_per_call = _WORK_PER_CALL // bayes.belief.pair[0].size + 1
         while not world.captured and world.steps < self._max_steps:
+            if world.is_stuck:
+                return Outcome(False, self._max_steps)
             steps = min(steps_per_call, self._max_steps - world.steps)
             if not _pursue(world, bayes.belief, self._policy, self._escape, steps):
                 bayes.recover(world.level)

@@ -17,7 +17,7 @@ from .geometry import Leg, is_within
 from .plumes import CountedPlume
 from .targets import Target, make_target
 
-STEPS, CAPTURED, LEVEL = range(3)
+STEPS, CAPTURED, LEVEL, _LAST_CELL, _CELL_BEFORE, _TURNS_BACK = range(6)
 
 
 class World(NamedTuple):
@@ -25,13 +25,16 @@ class World(NamedTuple):
     target: Target
     plume: CountedPlume
     capture_radius: float
+    level_sums: NDArray[np.float64]
+    """The law of the first whiff's level, from 1 up."""
     start_sums: NDArray[np.float64]
-    """The law of the target's first cell, for a robot at the centre."""
+    """For each of those levels, the law of the target's first cell, for a robot at the centre."""
     centre: tuple[int, int]
     starts_with_odor: bool
     top_level: int
     false_positive: float
     false_negative: float
+    stuck_after: int
     status: NDArray[np.int64]
 
     @classmethod
@@ -39,19 +42,22 @@ class World(NamedTuple):
         model, odor = PursuitModel.from_settings(settings.actual()), settings.odor
         slack = CAPTURE_SLACK if settings.target.motion == "lattice" else 1
         centre, with_odor = model.arena.centre, settings.search.start == "detection"
-        start_law = model.start_law(centre) if with_odor else model.at_large(centre)
+        anywhere = np.ones(1), model.at_large(centre)
+        levels, start_laws = model.openings(settings) if with_odor else anywhere
         return cls(
             model.arena,
             make_target(model, settings),
             load_part(COUNTED_PLUMES[odor.plume]).build(model, settings),
             settings.target.capture_radius * slack / model.arena.cell,
-            cumulative(start_law.ravel().astype(np.float64)),
+            cumulative(levels),
+            cumulative(start_laws.reshape(len(levels), -1).astype(np.float64)),
             centre,
             with_odor,
             odor.levels - 1,
             odor.false_positive,
             odor.false_negative,
-            np.zeros(3, np.int64),
+            settings.search.stuck_after,
+            np.zeros(6, np.int64),
         )
 
     @property
@@ -66,6 +72,10 @@ class World(NamedTuple):
     @property
     def captured(self) -> bool:
         return bool(self.status[CAPTURED])
+
+    @property
+    def is_stuck(self) -> bool:
+        return bool(0 < self.stuck_after <= self.status[_TURNS_BACK])
 
     @property
     def level(self) -> int:
@@ -86,7 +96,8 @@ class World(NamedTuple):
     def start(self, seed: int, episode: int) -> None:
         self.target.random.seed(TARGET, seed, episode)
         self.plume.random.seed(ODOR, seed, episode)
-        y, x = divmod(draw(self.start_sums, self.target.random), self.arena.width)
+        first = draw(self.level_sums, self.target.random) if len(self.level_sums) > 1 else 0
+        y, x = divmod(draw(self.start_sums[first], self.target.random), self.arena.width)
         self.target.place(x, y)
         self.plume.clear()
         at_rest = Leg(self.target.position[0], self.target.position[1], 0.0, 0.0, 1.0)
@@ -95,7 +106,9 @@ class World(NamedTuple):
             self.plume.emit(self.arena, at_rest, 0.0)
         self.status[STEPS] = self.status[CAPTURED] = 0
         x, y = self.centre
-        self.status[LEVEL] = 1 if self.starts_with_odor else self.level_at(x, y)
+        self.status[LEVEL] = 1 + first if self.starts_with_odor else self.level_at(x, y)
+        self.status[_LAST_CELL], self.status[_CELL_BEFORE] = y * self.arena.width + x, -1
+        self.status[_TURNS_BACK] = 0
 
     @method
     def step(self, x: int, y: int) -> None:
@@ -104,6 +117,14 @@ class World(NamedTuple):
         self.status[STEPS] += 1
         self.status[CAPTURED] = self.is_caught_from(float(x), float(y))
         self.status[LEVEL] = self.level_at(x, y)
+
+    @method
+    def is_stuck_after(self, x: int, y: int) -> bool:
+        """Note the cell in which a step has ended. Whether `search.stuck_after` ends the search."""
+        status, cell = self.status, y * self.arena.width + x
+        status[_TURNS_BACK] = status[_TURNS_BACK] + 1 if cell == status[_CELL_BEFORE] else 0
+        status[_CELL_BEFORE], status[_LAST_CELL] = status[_LAST_CELL], cell
+        return bool(0 < self.stuck_after <= status[_TURNS_BACK])
 
     @method
     def move_target(self) -> None:
