@@ -129,6 +129,19 @@ def test_an_alarm_that_repeats_the_reading_is_no_second_one(from_copy, choice):
     assert from_port(lines, choice) == [300, 300, 300, 412, 300]
 
 
+@pytest.mark.parametrize("choice", ["", "Reading"])
+def test_a_label_that_counts_the_readings(from_copy, choice):
+    lines = [f"Reading #{row}: {value} ppm" for row, value in enumerate(VALUES)]
+    assert from_port(lines, choice) == from_copy(lines, choice, rate=1).values == VALUES
+
+
+@pytest.mark.parametrize("date", ["", "2024/3/5 ", "2024/3/5 (Tuesday) "])
+def test_a_clock_that_is_printed_without_its_zeros(from_copy, date):
+    lines = [f"{date}9:5:{7 + row},{value}" for row, value in enumerate(VALUES)]
+    log = from_copy(lines, "", column="2")
+    assert (log.values, log.seconds) == (VALUES, list(range(len(VALUES))))
+
+
 def test_a_run_of_other_lines_does_not_oust_the_readings():
     lines = ["gas: 300"] * 30 + [f"Channel {number}" for number in range(8)] + ["gas: 301"]
     assert from_port(lines, "") == [300] * 30 + [301]

@@ -141,6 +141,27 @@ def test_banners_noise_and_half_lines_are_left_out(board, form, settings):
         assert read(port, 1) == [414]
 
 
+@pytest.mark.parametrize(
+    ("line", "settings"),
+    [
+        (b"CO2[900] tVOC[412] millis[1234]", {"label": "tVOC"}),
+        (b"CO2[900] tVOC[412] millis[1234]", {"position": 2}),
+        (b"|  0.70  |  412.00  |  9.00  |", {"position": 2}),
+        (b"Raw H2 12000\tRaw Ethanol 412", {"label": "Raw Ethanol"}),
+        (b"The level of NH3 is 412 ppm", {"label": "NH3"}),
+        (b"(412, 19.0)", {"position": 1}),
+        (b"{'gas': 412, 't': 19.0}", {"label": "gas"}),
+        (b"Value: 412 | Smoke!", {}),
+    ],
+)
+def test_what_libraries_print_comes_through_a_port(board, line, settings):
+    calm = line.replace(b"412", b"300").removesuffix(b" | Smoke!")
+    with port_of(board, **settings) as port:
+        assert port.read(NEVER) == []
+        board.print(b"\r\n".join([calm, calm, calm, line, calm, b""]))
+        assert read(port, 5) == [300, 300, 300, 412, 300]
+
+
 def test_a_line_that_was_under_way_when_the_port_opened_is_left_out(board):
     opened = threading.Event()
 

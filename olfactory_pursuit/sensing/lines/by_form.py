@@ -5,7 +5,15 @@ from typing import Generic
 
 from .fields import Field
 from .repeats import ADDED_REPEATS, MOST_REPEATS, REPEATS, Tag, is_alarmed_value
-from .words import is_alarmed, is_remark, is_status, name_of, tells_of_a_setting, tells_of_progress
+from .words import (
+    is_alarmed,
+    is_remark,
+    is_status,
+    name_of,
+    tells_of_a_setting,
+    tells_of_progress,
+    uncounted,
+)
 
 # Gas that sets off an alarm does not change a bare reading by more than this factor at once.
 _GREATEST_JUMP = 3
@@ -154,7 +162,7 @@ def _words_of(line: Sequence[Field]) -> str:
 def _is_like(usual: Field, field: Field) -> bool:
     if field.text and field.full_unit != usual.full_unit:
         return False
-    name, usual_name = name_of(field.label), name_of(usual.label)
+    name, usual_name = uncounted(name_of(field.label)), uncounted(name_of(usual.label))
     if name != usual_name:
         return is_alarmed_value(field, usual_name) or (not name and is_alarmed(usual.label, ""))
     if name or field.unit or field.after.split()[:1] == usual.after.split()[:1]:
@@ -167,5 +175,5 @@ def _repeats_in_alarm(values: Sequence[Field], last: Sequence[Field]) -> bool:
     return (
         len(values) == len(last) == 1
         and values[0].text == last[0].text
-        and values[0].label != last[0].label
+        and uncounted(name_of(values[0].label)) != uncounted(name_of(last[0].label))
     )

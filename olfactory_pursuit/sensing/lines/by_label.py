@@ -6,7 +6,7 @@ from typing import Generic
 from ...spreadsheet import name_and_unit
 from .fields import Field
 from .repeats import ADDED_REPEATS, REPEATS, Tag, is_alarmed_value
-from .words import is_status, mentions, name_of, tells_of_a_setting
+from .words import is_status, mentions, name_of, tells_of_a_setting, uncounted
 
 
 class ByLabel(Generic[Tag]):
@@ -49,7 +49,7 @@ class ByLabel(Generic[Tag]):
         name = name_of(field.label)
         if "." in self._name and field.before:  # The point of `Approx. level` ends no sentence.
             name = name if name == self._name else name_of(f"{field.before} {field.label}")
-        return name == self._name or name.endswith("." + self._name)
+        return self._name in (name, uncounted(name)) or name.endswith("." + self._name)
 
     def _exact(self, values: Sequence[Field]) -> Field | None:
         named = [each for each in values if self._is_named(each)]

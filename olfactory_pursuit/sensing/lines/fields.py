@@ -10,8 +10,10 @@ from typing import NamedTuple
 from ...spreadsheet import name_and_unit, plain, readings
 from ..units import MISSING, UNITS
 
+# Sketches print a real-time clock's 14:02:03 as 14:2:3. Alone on a line, those are three values.
+TIME_OF_DAY = r"\d\d?:(?:\d\d:\d\d|\d\d?:\d\d?(?=[]),;| \t]))"
 _STAMP = (
-    r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T _])?\d\d?:\d\d:\d\d(?:\.\d+)?(?: ?[AP]M)?"
+    rf"(?:\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}[T _])?{TIME_OF_DAY}(?:\.\d+)?(?: ?[AP]M)?"
     r"(?:Z|[+-]\d\d:?\d\d)?|\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}"
 )
 _UNIT = rf"(?: *(?P<unit>{UNITS})(?![\w/]| *[:=] *[\w.+-]))?"
@@ -23,7 +25,7 @@ def _value_pattern(marks: str) -> re.Pattern[str]:
         rf"(?<![\w.])(?<![^\W\d]-)(?:(?P<stamp>{_STAMP})(?!\w)|(?P<number>[+-]?(?:"
         rf"(?:[0-9]+(?:[{marks}][0-9]+|\.(?!\.))?|\.[0-9]+)(?:e[+-]?[0-9]+)?"
         r"|(?:nan|inf|ovf)(?! *[:=])))"
-        rf"{_UNIT}(?:(?!\w|\.[0-9])|(?=(?-i:[A-Z])[a-z]{{4}})))",
+        rf"{_UNIT}(?:(?!\w|\.[0-9])|(?=(?-i:[A-Z])(?:[a-z]{{4}}|[a-z]\w* ?[:=]))))",
         re.IGNORECASE,
     )
 
@@ -31,7 +33,7 @@ def _value_pattern(marks: str) -> re.Pattern[str]:
 _VALUES = {False: _value_pattern("."), True: _value_pattern(".,")}
 _DURATION = re.compile(r"[mµu]?s|secs?|seconds?|mins?|minutes?", re.IGNORECASE)
 _PLAIN = re.compile(r"[+-]?[0-9]+(?:\.[0-9]+)?")
-_STAMP_CELL = re.compile(rf"{_STAMP}|\d\d?:\d\d:\d\d,\d+|.{{6,12}} \d\d?:\d\d:\d\d[.,\d]*")
+_STAMP_CELL = re.compile(rf"{_STAMP}|(?:.{{6,12}} )?\d\d?:\d\d?:\d\d?[.,\d]*")
 # `gas: 412,5 ppm` has one value, though `gas: 412,5` may have two.
 _DECIMAL_COMMA = re.compile(rf"[:=] *-?[0-9]+,[0-9]+ ?(?:{UNITS})(?![\w/]| *[:=])", re.IGNORECASE)
 _GOES_ON_TO_A_COLON = re.compile(r"(?![])] *\w)([^:=,;|\t!]{0,39})[:=]\s*[+-]?\.?[0-9]")
@@ -46,10 +48,16 @@ _NAMED_WORD = re.compile(
 _REWORDINGS = [
     (re.compile(r"': Sending state |' >> "), "': "),  # ESPHome.
     (re.compile(r" with -?\d+ decimals of accuracy|^Got "), ""),
+    (re.compile(r"\bnp\.(?:float|u?int)\d+\(([^()]*)\)"), r"\1"),  # NumPy's numbers in a dict.
+    (re.compile(r"(=-?\d+)i(?![^, ])"), r"\1"),  # InfluxDB's integers.
+    (re.compile(r"^(\$.*)\*[0-9A-F]{2}$"), r"\1"),  # An NMEA checksum.
+    (re.compile(r" \([A-Z][a-z]{2,5}day\)"), ""),  # RTClib's example.
+    (re.compile(r"(?<=[^\W\d_])\.{4,} ?(?=-?\d)"), ": "),  # Dots that line values up.
     # What is left of a sign that was not saved as UTF-8.
     (re.compile("\ufffd+(?=[CF]\\b)"), "°"),
     (re.compile("[\ufffdµμu]+g/m(?:\ufffd+|\\^3)|\ufffd+g/m3"), "µg/m³"),
 ]
+_MAY_NEED_REWORDING = re.compile(r"['^$]|Got |np\.|\di|day\)|\.\.\.")
 # The full-width forms of East Asian text, and others that only look like ASCII.
 _FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)} | {
     ord("\N{MINUS SIGN}"): "-",
@@ -109,7 +117,7 @@ def header_of(line: str) -> list[str]:
 
 
 def _reworded(text: str) -> str:
-    if not text.isascii() or "'" in text or "Got " in text or "^" in text:
+    if not text.isascii() or _MAY_NEED_REWORDING.search(text):
         text = text.translate(_FULL_WIDTH)
         for pattern, new in _REWORDINGS:
             text = pattern.sub(new, text)

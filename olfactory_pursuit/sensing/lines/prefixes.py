@@ -3,13 +3,14 @@
 import re
 from typing import NamedTuple
 
+from .fields import TIME_OF_DAY
+
 _DATE = (
     r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}(?:T|_|,? +)"
     r"|(?:[A-Z][a-z]{2} )?[A-Z][a-z]{2} +\d\d?(?:,? \d{4})? )"
 )
-_TIME = r"\d\d?:\d\d:\d\d"
 _ZONE = r"(?: ?[AP]M)?(?:Z|[+-]\d\d:?\d\d)?"
-_CLOCK = rf"{_DATE}?{_TIME}(?:[.,:]\d+)?{_ZONE}"
+_CLOCK = rf"{_DATE}?{TIME_OF_DAY}(?:[.,:]\d+)?{_ZONE}"
 _LEVEL = r"(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR|FATAL|[VDIWEC])"
 _SOURCE = r"(?:\[[^][]{1,60}\]:? *)"
 
@@ -31,8 +32,8 @@ _MARKED = re.compile(
 )
 # CoolTerm, ts and Python's logging. After a comma there may be a reading, and no fraction.
 _BARE = re.compile(
-    rf"(?P<clock>{_DATE}{_TIME},\d{{3}}(?= .*\d| - | \[?{_LEVEL}\b)"
-    rf"|{_DATE}?{_TIME}(?:[.:]\d+|,\d+(?=\t))?{_ZONE})"
+    rf"(?P<clock>{_DATE}{TIME_OF_DAY},\d{{3}}(?= .*\d| - | \[?{_LEVEL}\b)"
+    rf"|{_DATE}?{TIME_OF_DAY}(?:[.:]\d+|,\d+(?=\t))?{_ZONE})"
     rf"(?::| -)?(?:[ \t]+(?![ ,;]|\|(?!.*\|\s*$)|[AP]M\b)|$)"
     rf"(?:\[?{_LEVEL}\]?(?<=\w\w)(?: -|:)? +)?"
 )
@@ -71,4 +72,4 @@ def split_prefix(line: str, *, bare: bool = True) -> Line:
 def _stamp(kind: str, text: str) -> str:
     if kind.startswith("millis"):
         return f"{int(text) / 1000:.3f}"
-    return re.sub(rf"({_TIME}):", r"\1.", text) if text.count(":") > 2 else text
+    return re.sub(rf"({TIME_OF_DAY}):", r"\1.", text) if text.count(":") > 2 else text

@@ -25,6 +25,7 @@ _SETTINGS = re.compile(
     r"\b(?:baselines?|thresholds?|limits?|offsets?|setpoint|set|defaults?|config\w*|min|max"
     r"|minimum|maximum|peak|average|avg|mean|total|count|range|interval|calibration)\b"
 )
+_COUNTED = re.compile(r"^(reading|sample|measurement|messung|lectura|mesure) (?:#|no\.? )?\d+$")
 _COMPARED = re.compile(r"\b(?:exceed\w*|above|over|reached|crossed|below|under|within|detected)\b")
 
 
@@ -32,6 +33,11 @@ _COMPARED = re.compile(r"\b(?:exceed\w*|above|over|reached|crossed|below|under|w
 def name_of(label: str) -> str:
     """A label in the form in which labels are compared."""
     return name_and_unit(label.strip("\"' :="))[0]
+
+
+def uncounted(name: str) -> str:
+    """`Reading 12` and `Reading 13` are lines of one kind, unlike `Sensor 1` and `Sensor 2`."""
+    return _COUNTED.sub(r"\1", name)
 
 
 @functools.lru_cache(maxsize=4096)

@@ -82,7 +82,7 @@ def _own_times(
     sheet: Sheet, log: LogSettings, groups: Sequence[Sequence[int]], values: Sequence[float]
 ) -> list[Decimal]:
     column = sheet.clock[0]
-    if ":" in column.cells[0]:
+    if ":" in column.cells[0] or times.is_stamp(column.cells[0]):
         return _stamps(sheet.clock, sheet.lines)
     numbers = decimals(column, sheet.mark(column, log), sheet.lines)
     if sheet.clock[1:] and times.unit_in(sheet.clock[1].heading) == "ns":

@@ -50,10 +50,11 @@ def place_of(column: str, cells: Sequence[str]) -> int | None:
     if isinstance(cells, Labels) and _BY_NUMBER.fullmatch(column) and column not in cells:
         return None
     wanted, headings = name_and_unit(column), list(map(name_and_unit, cells))
+    endings = "." + wanted[0], "/" + wanted[0]
     places = (
         [place for place, heading in enumerate(headings) if heading == wanted]
         or [place for place, (name, _) in enumerate(headings) if (name, "") == wanted]
-        or [place for place, (name, _) in enumerate(headings) if name.endswith("." + wanted[0])]
+        or [place for place, (name, _) in enumerate(headings) if name.endswith(endings)]
     )
     if not places and isinstance(cells, Labels):
         places = [place for place, cell in enumerate(cells) if mentions(cell, wanted[0])]

@@ -53,6 +53,26 @@ _STAMP = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 
+# Other ways of writing a time, and how each becomes one of those above.
+_RESPELLINGS = [
+    (re.compile(pattern), new)
+    for pattern, new in (
+        (r"^(20\d\d)([01]\d)([0-3]\d)[T_ -]?(\d\d):?(\d\d):?(\d\d)", r"\1-\2-\3 \4:\5:\6"),
+        (r"^(\d+[-/.]\d\d?[-/.]\d+)[T_ -](\d\d?)[-._](\d\d)[-._](\d\d)", r"\1 \2:\3:\4"),
+        (r"(\d:\d\d:\d\d):(\d{3})$", r"\1.\2"),
+        (r"^\d+ days?,? ", ""),  # A duration from pandas or Python, which comes round like a clock.
+        (r" \([A-Za-z ]+\)| [A-Z]{1,3}[SDE]?T\b(?![+-])", ""),  # A zone's name, or a weekday's.
+    )
+]
+
+
+def _parsed(cell: str) -> re.Match[str] | None:
+    if match := _STAMP.fullmatch(cell):
+        return match
+    for pattern, new in _RESPELLINGS:
+        cell = pattern.sub(new, cell)
+    return _STAMP.fullmatch(cell)
+
 
 def unit_in(heading: str) -> str | None:
     """The unit of time that a heading such as `t (s)`, `time_ms` or `millis()` names."""
@@ -107,16 +127,16 @@ def unit_of_counts(first: Decimal, step: Decimal, heading: str) -> tuple[str, bo
 
 
 def is_stamp(cell: str) -> bool:
-    match = _STAMP.fullmatch(cell)
+    match = _parsed(cell)
     return match is not None and int(match["minute"]) < 60 and int(match["hour"] or 0) <= 24
 
 
 def stamp_seconds(cells: Sequence[str]) -> list[Decimal]:
     """Times of day, with or without dates, as seconds from an arbitrary start."""
-    matches = (match for match in map(_STAMP.fullmatch, cells) if match)
+    matches = (match for match in map(_parsed, cells) if match)
     days = _day_numbers({match["date"] for match in matches} - {None})
     times: list[Decimal] = []
-    for match in filter(None, map(_STAMP.fullmatch, cells)):
+    for match in filter(None, map(_parsed, cells)):
         hour = int(match["hour"] or 0)
         if match["half"]:
             hour = hour % 12 + (12 if match["half"] in "Pp" else 0)

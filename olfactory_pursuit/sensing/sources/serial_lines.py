@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ...errors import shown
 from ...settings.sensor import SerialSettings
 from ...spreadsheet import readings
-from ..lines import ByForm, ByLabel, Field, fields, split_prefix
+from ..lines import ByForm, ByLabel, Field, LabelCarrier, fields, split_prefix
 from ..lines.by_form import may_be_a_form, place_at
 from ..lines.fields import header_of, is_noise
 from ..lines.words import name_of
@@ -45,11 +45,12 @@ class LineParser:
         self._by_label: ByLabel[float] = ByLabel(settings.label)
         self._by_form: ByForm[float] = ByForm()
         self._header: list[str] = []
+        self._carrier = LabelCarrier()
 
     def add(self, seconds: float, line: bytes) -> list[Reading]:
         printed = line.decode(errors="replace").strip()
         text = split_prefix(printed).text
-        found = fields(text)
+        found = self._carrier.add(text, fields(text)) if self._label else fields(text)
         self._note_header(text, found)
         picked, cure = (self._labelled if self._label else self._unlabelled)(seconds, found)
         if picked:

@@ -2,12 +2,12 @@
 
 import collections
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ....settings.sensor import LogSettings
-from ...lines import ByLabel, Field
+from ...lines import ByLabel, Field, LabelCarrier
 from ...lines.repeats import REPEATS
-from ...lines.words import is_alarmed, name_of
+from ...lines.words import is_alarmed, name_of, uncounted
 from ..cells import Column
 from ..headings import Labels, clock_places, no_times
 from ..times import is_stamp
@@ -47,10 +47,13 @@ def read_labelled(
 def _labels_in(sample: Sequence[Printed]) -> dict[str, list[Field]]:
     """The values of each label that repeats, by its heading."""
     values: dict[tuple[str, str], list[Field]] = collections.defaultdict(list)
-    for each in sample:
+    counts = collections.Counter(field.label for each in sample for field in each.fields)
+    for each in _carried(sample):
         for field in _named(each.fields):
             # A bare number may be named by the words beside it, as in `412 ppm CO2`.
             label = field.label or (field.before or field.after if field.is_number else "")
+            if counts[label] < REPEATS and (name := uncounted(name_of(label))) != name_of(label):
+                label = name
             if label[:1].isalpha() or field.label:
                 key = name_of(label), field.full_unit.casefold()
                 values[key].append(field._replace(label=label))
@@ -63,6 +66,11 @@ def _labels_in(sample: Sequence[Printed]) -> dict[str, list[Field]]:
         if found[0].is_number or len(found) > most / 10:
             labels[f"{label} ({unit})" if unit and counts[name_of(label)] > 1 else label] = found
     return _without_alarms(labels) if len(labels) < 100 else labels
+
+
+def _carried(lines: Iterable[Printed]) -> Iterator[Printed]:
+    carrier = LabelCarrier()
+    return (each._replace(fields=carrier.add(each.line.text, each.fields)) for each in lines)
 
 
 def _without_alarms(labels: dict[str, list[Field]]) -> dict[str, list[Field]]:
@@ -98,7 +106,7 @@ def _fill(
     rows = _Rows(sheet, keeps_all=len(sheet.columns) > 1 and not log.rate)
     # A picker holds a few lines back at most, but other lines may come between those.
     waiting: dict[int, tuple[str, dict[int, str] | None]] = {}
-    for number, line, found in printed_lines(lines, log):
+    for number, line, found in _carried(printed_lines(lines, log)):
         if found:
             waiting[number], named = (line.stamp, {}), _named(found)
             for place, picker in enumerate(pickers):

@@ -100,8 +100,12 @@ class _Rows:
         """Returns each row's first cell."""
         header, columns = self._header, sheet.columns + sheet.clock
         places, width = [*header.chosen, *header.clock], len(header.cells)
-        first_cells = []
+        first_cells, repeats = [], 0
+        is_label = width == 1 and header.cells[0].rstrip().endswith(":")
         for cells in csv.reader(self._texts(), delimiter=header.separator, skipinitialspace=True):
+            repeats += cells == header.cells
+            if is_label and repeats >= max(2, len(sheet.lines) / 20):
+                raise NoHeader("this is a label before each value, and no header", closeness=-1)
             if cells == header.cells or not any(map(str.strip, cells)):
                 continue
             if self._stamp and len(cells) == width - 1 and header.clock[:1] == [0]:

@@ -33,7 +33,7 @@ def coordinates(
             _metres(sheet, columns[axis], layout.length_unit or unit or max(units) or "m", log)
             for axis, unit in zip("xy", units, strict=True)
         )
-        return x, y, layout.origin and Projection(*layout.origin)
+        return x, y, Projection(*layout.origin) if layout.origin else None
     latitude = _degrees(sheet, columns["latitude"], 90, log)
     longitude = _degrees(sheet, columns["longitude"], 360, log)
     latitude[(latitude == 0) & (longitude == 0)] = np.nan  # What a receiver gives without a fix.
@@ -91,7 +91,7 @@ def fixed_places(
 ) -> tuple[dict[str, tuple[float, float]], Projection | None]:
     """The places that are given apart from the log, by the sensor's name."""
     places: dict[str, tuple[float, float]] = {}
-    projection = layout.origin and Projection(*layout.origin)
+    projection = Projection(*layout.origin) if layout.origin else None
     if layout.places:
         try:
             places, projection = _read_places(log, layout)
