@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,17 +14,9 @@ from ..files import atomic_write, writing
 from ..model import Arena
 from ..sensing.logs.survey import Survey
 from ..sensing.sample import Sample
+from .track import Fix
 
 BELIEF_FORMAT = 1
-
-
-class Fix(NamedTuple):
-    """Where a moving target was thought to be, from the readings up to then."""
-
-    time: float
-    x: float
-    y: float
-    confidence: float
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..model.arena import Point
 from ..study.plots.figures import COLOURS, drawing, literal
 from .finding import Finding
 from .fitting import rows_by_sensor
@@ -12,6 +13,8 @@ from .fitting import rows_by_sensor
 BLUE, RED, GREEN, PINK = COLOURS[:4]
 WALL, GREY = "#3b3f4a", "#6b7080"
 MOST_NAMES, MOST_MARKS, ARROWS_ACROSS = 16, 5000, 12
+MAP_INCHES = 7.2
+_ARROWS = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.002}
 
 
 def plot_finding(finding: Finding, title: str, path: str | os.PathLike[str]) -> None:
@@ -20,15 +23,19 @@ def plot_finding(finding: Finding, title: str, path: str | os.PathLike[str]) -> 
     arena, belief = finding.arena, finding.belief
     (left, bottom), cell = arena.corner, arena.cell
     extent = left, left + arena.width * cell, bottom, bottom + arena.height * cell
-    height = 1.7 + 7.2 * float(np.clip(arena.height / arena.width, 0.3, 1.1))
-    with drawing(path, (9, height)) as figure:
-        axes = figure.subplots()
+    tall = MAP_INCHES * float(np.clip(arena.height / arena.width, 0.2, 1.1))
+    width, height = MAP_INCHES + 2.2, tall + 1.8
+    with drawing(path, (width, height)) as figure:
+        # matplotlib's own layout cuts the labels off a map that has to keep its shape.
+        axes, key = figure.subplots(2)
+        axes.set_position((1.1 / width, 1.4 / height, MAP_INCHES / width, tall / height))
+        key.set_position((0, 0, 1, 0.9 / height))
         style: dict[str, Any] = {"origin": "lower", "extent": extent, "interpolation": "nearest"}
         density = 100 * belief.probability / cell**2
         # A flat belief stays pale.
         norm = PowerNorm(0.6, 0, max(density.max(), 10 * density[arena.floor].mean()))
         image = axes.imshow(density, cmap="Blues", norm=norm, **style)
-        figure.colorbar(image, ax=axes, label="belief (% in a m²)", shrink=0.7)
+        figure.colorbar(image, axes.inset_axes((1.02, 0, 0.025, 1)), label="belief (% in a m²)")
         walls = np.ma.masked_array(np.ones(arena.floor.shape), arena.floor)
         axes.imshow(walls, cmap=ListedColormap([WALL]), **style)
 
@@ -36,8 +43,7 @@ def plot_finding(finding: Finding, title: str, path: str | os.PathLike[str]) -> 
         _air(axes, finding)
         _sensors(axes, finding)
         if finding.track:
-            _, x, y, _ = np.transpose(finding.track)
-            axes.plot(*_broken_at_seams(finding, x, y), ".-", color=PINK, label="target's track")
+            _track(axes, finding)
         if finding.detections:
             star: dict[str, Any] = {"color": "gold", "markeredgecolor": "black", "markersize": 15}
             axes.plot(*finding.estimate.position, "*", label="estimate", zorder=6, **star)
@@ -46,8 +52,18 @@ def plot_finding(finding: Finding, title: str, path: str | os.PathLike[str]) -> 
         axes.set(xlabel=f"x{east} (m)", ylabel=f"y{north} (m)", xlim=extent[:2], ylim=extent[2:])
         axes.ticklabel_format(useOffset=False, style="plain")
         axes.grid(False)
-        axes.set_title(literal(title), loc="left")
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncol=3)
+        figure.text(0.5, 1 - 0.2 / height, literal(title), ha="center", va="center")
+        key.axis("off")
+        key.legend(*axes.get_legend_handles_labels(), loc="center", ncol=3, fontsize="small")
+
+
+def _track(axes: Any, finding: Finding) -> None:
+    seconds, x, y, confidence = np.transpose(finding.track)
+    axes.plot(*_broken_at_seams(finding, x, y), color=PINK, linewidth=1, alpha=0.6, zorder=5)
+    axes.scatter(x, y, 2 + 30 * confidence, PINK, linewidths=0, zorder=5)
+    axes.plot([], [], ".-", color=PINK, label="target's track (larger where surer)")
+    start: dict[str, Any] = {"color": PINK, "markeredgecolor": "black", "zorder": 6}
+    axes.plot(x[0], y[0], "s", label=f"its start, at {seconds[0]:.0f} s", **start)
 
 
 def _outline(axes: Any, finding: Finding, cells: Any, colour: str, dash: str, label: str) -> None:
@@ -70,14 +86,12 @@ def _air(axes: Any, finding: Finding) -> None:
     chosen[stride // 2 :: stride, stride // 2 :: stride] = True
     rows, columns = np.nonzero(chosen & arena.floor)
     u, v = (np.broadcast_to(each, chosen.shape)[rows, columns] for each in (u, v))
-    if (fastest := np.hypot(u, v).max(initial=0)) > 0:
-        lengths = {
-            "angles": "xy",
-            "scale_units": "xy",
-            "scale": fastest / (0.6 * stride * arena.cell),
-        }
+    speed = np.hypot(u, v)
+    if (fastest := speed.max(initial=0)) > 0:
+        # Lengths go with the root of the speed, or beside a jet no other arrow would show.
+        scale = 0.7 * stride * arena.cell / np.sqrt(np.maximum(speed, 1e-9 * fastest) * fastest)
         x, y = arena.position((columns, rows))
-        axes.quiver(x, y, u, v, color=GREY, alpha=0.5, width=0.002, pivot="middle", **lengths)
+        axes.quiver(x, y, scale * u, scale * v, color=GREY, alpha=0.5, pivot="middle", **_ARROWS)
         label = f"wind at the end (longest: {fastest:.2g} m/s)"
         axes.plot(
             [], [], linestyle="", marker=r"$\rightarrow$", markersize=12, color=GREY, label=label
@@ -86,7 +100,8 @@ def _air(axes: Any, finding: Finding) -> None:
 
 def _sensors(axes: Any, finding: Finding) -> None:
     survey, cell = finding.survey, finding.arena.cell
-    labels = {"fixed": "fixed sensor", "path": "sensor's path"}  # Each is in the legend once.
+    # Each is in the legend once.
+    labels = {"fixed": "fixed sensor", "path": "sensor's path", "upwind": "where its gas came from"}
     hits = [(s.x, s.y, int(s.sensor)) for s in finding.samples if s.detected]
     marks = np.array(hits).reshape(-1, 3)
     for number, (sensor, rows) in enumerate(
@@ -103,6 +118,7 @@ def _sensors(axes: Any, finding: Finding) -> None:
         marks[marks[:, 2] == number, :2] = place = x.mean(), y.mean()
         axes.plot(*place, "k^", markersize=4, zorder=5, label=labels.pop("fixed", None))
         if len(survey.sensors) <= MOST_NAMES:
+            _upwind(axes, finding, place, str(number), labels)
             name = literal("".join(filter(str.isprintable, sensor.name))[:20])
             axes.annotate(name, place, (8, 8), textcoords="offset points", fontsize="small")
     if hits:
@@ -115,6 +131,18 @@ def _sensors(axes: Any, finding: Finding) -> None:
         most = f" (largest: {counts.max()})" if counts.max() > 1 else ""
         style = {"color": RED, "alpha": 0.6, "linewidths": 0, "zorder": 4}
         axes.scatter(x, y, sizes[::every], label=f"detections{most}", **style)
+
+
+def _upwind(axes: Any, finding: Finding, place: Point, sensor: str, labels: dict[str, str]) -> None:
+    """A line against the mean wind of a sensor's detections, if they agree on one."""
+    winds = [
+        complex(*s.wind) for s in finding.samples if s.detected and s.wind and s.sensor == sensor
+    ]
+    if len(winds) >= 5 and abs(sum(winds)) > 0.7 * sum(map(abs, winds)):
+        reach = max(finding.arena.floor.shape) * finding.arena.cell / 10
+        way = -reach * sum(winds) / abs(sum(winds))
+        x, y = np.transpose([place, np.add(place, (way.real, way.imag))])
+        axes.plot(x, y, color=RED, linewidth=1.2, label=labels.pop("upwind", None))
 
 
 def _wrapped(finding: Finding, x: Any, y: Any) -> Any:

@@ -17,8 +17,9 @@ from ..settings import Settings
 from ..settings.kinds import AUTO
 from ..settings.sensor import SensorSettings
 from .bags.recording import SWITCH
-from .finding import Finding, Fix
+from .finding import Finding
 from .fitting import for_log, middle_of, rows_by_sensor, within_arena
+from .track import Plane, track_of
 
 TRACK_POINTS = 200
 _CHUNK = 256
@@ -52,7 +53,7 @@ def locate(
     stage_of, are_switches = [stages[kind] for kind in kinds], _switches(survey, settings.sensor)
 
     samples: list[Sample] = []
-    track: list[Fix] = []
+    beliefs: list[tuple[float, Plane]] = []
     moves, has_smelled = tracker.settings.target.speed > 0, False
     pause = max(survey.seconds[-1] / TRACK_POINTS, settings.step_period)
     due, before = 0.0, 0.0
@@ -62,7 +63,7 @@ def locate(
         entries = zip(*(each[chunk].tolist() for each in (*columns, survey.sensor)), strict=True)
         for seconds, x, y, value, u, v, sensor in entries:
             if moves and has_smelled and due <= before < seconds:
-                track.append(_fix(searcher, before))
+                beliefs.append((before, tracker.position()))
                 due = before + pause
             searcher.sensing, before = stage_of[sensor], seconds
             wind: Point | None = None if math.isnan(u + v) else (u, v)
@@ -81,8 +82,7 @@ def locate(
             f"the log ends after {survey.seconds[-1]:g} s, before the detector is ready; record "
             "more, or shorten sensor.warm_up or sensor.onset.calibration"
         )
-    if moves and any(each.detected for each in samples):
-        track.append(_fix(searcher, before))
+    has_track = moves and any(each.detected for each in samples)
 
     rules = (
         "a reading of 1" if is_switch else describe(kind)
@@ -96,18 +96,13 @@ def locate(
         belief=belief,
         estimate=estimate,
         samples=samples,
-        track=track,
+        track=track_of([*beliefs, (before, tracker.position())], tracker) if has_track else [],
         layers=tracker.layers(),
         rule=", or ".join(dict.fromkeys(rules)),
         trouble=tracker.trouble,
         notes=notes,
         outside=len(survey.seconds) - len(rows),
     )
-
-
-def _fix(searcher: Searcher, seconds: float) -> Fix:
-    estimate = searcher.estimate()
-    return Fix(seconds, *estimate.position, estimate.confidence)
 
 
 def _switches(survey: Survey, settings: SensorSettings) -> list[bool]:

@@ -12,6 +12,8 @@ from ...sensing.logs.file import Progress
 _SUFFIXES = (".bag", ".db3", ".mcap", ".zstd")
 _INDEX = "metadata.yaml"
 _MOST_LISTED = 30
+# On the topics that are read. Each takes up to about 500 bytes of memory.
+MAX_MESSAGES = 5_000_000
 # Before Iron, a ROS 2 bag does not hold the definitions of its messages.
 _OLFACTION = {
     "olfaction_msgs/msg/GasSensor": (
@@ -88,6 +90,11 @@ class Bag:
         reader = self._reader
         chosen = [each for each in reader.connections if "/" + each.topic.lstrip("/") in topics]
         total = sum(each.msgcount for each in chosen)
+        if total > MAX_MESSAGES:
+            raise InputError(
+                f"{', '.join(topics)} hold {total} messages and the limit is {MAX_MESSAGES}; "
+                "cut it with `ros2 bag convert` or `rosbag filter`"
+            )
         with _blaming_the_file():
             for count, (connection, received, raw) in enumerate(reader.messages(chosen)):
                 if count % 1000 == 0:
