@@ -32,7 +32,7 @@ class Arena(NamedTuple):
     free: NDArray[np.bool_] = _NO_MAP
     """The floor of a map. Neighbours are connected, and blocked cells go all round."""
     start: Cell = (0, 0)
-    """On a map."""
+    """On a map, the cell `centre`. Without one, how far that is from the middle cell."""
     shifts: NDArray[np.float64] = _NO_SHIFTS
     """On a map, [y, x] → how far the robot's place is from the cell's centre, in cells."""
     keepout: NDArray[np.bool_] = _NO_MAP
@@ -53,7 +53,8 @@ class Arena(NamedTuple):
         if arena.keepout:
             raise InputError("arena.keepout is a mask over a map; set arena.map too, or remove it")
         periodic = arena.boundary == "periodic"
-        return cls(arena.width, arena.height, arena.cell, periodic, arena.place or (0.0, 0.0))
+        origin = arena.place or (0.0, 0.0)
+        return cls(arena.width, arena.height, arena.cell, periodic, origin, start=arena.start_cells)
 
     @property
     def has_map(self) -> bool:
@@ -70,8 +71,9 @@ class Arena(NamedTuple):
 
     @property
     def centre(self) -> Cell:
-        """Where a simulated robot starts: without a map, the middle cell."""
-        return self.start if self.has_map else (self.width // 2, self.height // 2)
+        """Where a simulated robot starts: without a map, `arena.start` from the middle cell."""
+        x, y = self.start
+        return (x, y) if self.has_map else (self.width // 2 + x, self.height // 2 + y)
 
     @property
     def corner(self) -> Point:
