@@ -4,8 +4,6 @@ What a kernel works on is a NamedTuple of arrays and numbers. Its `method`s can 
 Python and from other kernels alike, so the nodes and the compiled episode loop run the same code.
 """
 
-import contextlib
-import functools
 import logging
 import multiprocessing
 import warnings
@@ -14,24 +12,15 @@ from typing import Any, TypeVar, cast
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-# There is no fast math, so sums keep their order. Without numba's runtime a kernel cannot
-# allocate, and so spends no time on counting references to its arrays.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_shared: set[str] = set()
-
 
 def _compiled(function: Callable[..., Any]) -> Any:
     import numba
 
-    from .jit_cache import ForgivingCache
+    from .dispatchers import Kernel
 
     if numba.config.DISABLE_JIT:
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    # numba raises RuntimeError when it finds no folder that it can write to.
-    with contextlib.suppress(RuntimeError):
-        dispatcher._cache = ForgivingCache(function)
-    return dispatcher
+    return Kernel(function)
 
 
 def _probe() -> bool:
@@ -49,7 +38,7 @@ def _can_compile() -> bool:
                 str(error).strip().partition("\n")[0],
             )
         # The random numbers are made of sums that are meant to overflow.
-        warnings.filterwarnings("ignore", "overflow", RuntimeWarning, f"{__package__}.streams")
+        warnings.filterwarnings("ignore", "overflow", RuntimeWarning, r"olfactory_pursuit\.streams")
         return False
 
 
@@ -78,20 +67,7 @@ def method(function: _Function) -> _Function:
 
 def share(function: Callable[..., Any]) -> None:
     """Let kernels call this method of a NamedTuple. Python goes on calling it uncompiled."""
-    name = function.__name__
-    # numba goes by the name, so namesakes have to take the same arguments.
-    if name in _shared or not COMPILES:
-        return
-    from numba import types
-    from numba.extending import overload_method
+    if COMPILES:
+        from .dispatchers import add_method
 
-    _shared.add(name)
-
-    @functools.wraps(function)
-    def find(record: Any, *_arguments: Any) -> Any:
-        found = getattr(record.instance_class, name, None)
-        return getattr(found, "py_func", found)
-
-    # A call that was not inlined would copy the whole tuple onto the stack.
-    options = {**_OPTIONS, "forceinline": True}
-    overload_method(types.BaseNamedTuple, name, strict=False, jit_options=options)(find)
+        add_method(function)
