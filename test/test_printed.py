@@ -142,6 +142,11 @@ def test_a_clock_that_is_printed_without_its_zeros(from_copy, date):
     assert (log.values, log.seconds) == (VALUES, list(range(len(VALUES))))
 
 
+def test_a_temperature_that_climbs_is_no_time(from_copy):
+    with pytest.raises(InputError, match="no time column"):
+        from_copy([f"gas: {value}, T: {20 + row}°C" for row, value in enumerate(VALUES)], "gas")
+
+
 def test_a_run_of_other_lines_does_not_oust_the_readings():
     lines = ["gas: 300"] * 30 + [f"Channel {number}" for number in range(8)] + ["gas: 301"]
     assert from_port(lines, "") == [300] * 30 + [301]

@@ -210,3 +210,9 @@ def test_assumptions_are_noted_and_progress_is_told(read):
 def test_what_is_ambiguous_names_its_flag(read, content, flags, words):
     with pytest.raises(InputError, match=words):
         read(content, flags)
+
+
+def test_too_many_sensors_are_refused(read, monkeypatch):
+    monkeypatch.setattr("olfactory_pursuit.sensing.logs.survey.reader.MAX_SENSORS", 2)
+    with pytest.raises(InputError, match="over 2 sensors"):
+        read(long_form([(name, time, 0, 0, 1) for time in (0, 1) for name in "ABC"]))

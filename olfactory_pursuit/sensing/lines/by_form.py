@@ -97,7 +97,9 @@ def may_be_a_form(line: Sequence[Field]) -> bool:
         return False
     first = numbers[0]
     words = f"{first.before} {first.label}" if first.label else _words_of(line)
-    return not tells_of_progress(words) or len(numbers) > 2
+    # A lone word is the first value's name, as in `battery: 3.7, gas: 412`.
+    is_a_name = words.strip().isalnum() and not all(is_status(each.label) for each in numbers)
+    return not tells_of_progress(words) or len(numbers) > 2 or (is_a_name and bool(first.label))
 
 
 def counted(line: Sequence[Field]) -> list[int]:

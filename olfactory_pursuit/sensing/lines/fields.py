@@ -31,7 +31,8 @@ def _value_pattern(marks: str) -> re.Pattern[str]:
 
 
 _VALUES = {False: _value_pattern("."), True: _value_pattern(".,")}
-_DURATION = re.compile(r"[mµu]?s|secs?|seconds?|mins?|minutes?", re.IGNORECASE)
+_DURATION = re.compile(r"s|secs?|seconds?|mins?|minutes?", re.IGNORECASE)
+_TIMING = re.compile(r"\b(?:took|takes|in|after|every|for|elapsed|delay|loop|\w*time)\b", re.I)
 _PLAIN = re.compile(r"[+-]?[0-9]+(?:\.[0-9]+)?")
 _STAMP_CELL = re.compile(rf"{_STAMP}|(?:.{{6,12}} )?\d\d?:\d\d?:\d\d?[.,\d]*")
 # `gas: 412,5 ppm` has one value, though `gas: 412,5` may have two.
@@ -82,6 +83,8 @@ class Field(NamedTuple):
 
     @property
     def is_duration(self) -> bool:
+        if self.unit.lower() in ("ms", "us", "µs"):  # Some sensors' reading is a pulse's length.
+            return _TIMING.search(f"{self.before} {self.label} {self.after}") is not None
         return _DURATION.fullmatch(self.unit) is not None
 
     @property

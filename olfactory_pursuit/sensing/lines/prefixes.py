@@ -58,7 +58,9 @@ def split_prefix(line: str, *, bare: bool = True) -> Line:
     if text.startswith('"') and (match := _MARKED.match(text, 1)):
         text = f'{match[0]}"{text[match.end() :]}'  # A spreadsheet took it for a part of the cell.
     for _ in range(_MOST_PREFIXES):
-        match = _MARKED.match(text) or (_BARE.match(text) if bare else None)
+        match = _MARKED.match(text, len(text) - len(text.lstrip(" "))) or (
+            _BARE.match(text) if bare else None
+        )
         if match is None:
             break
         if match.lastgroup and not stamp:

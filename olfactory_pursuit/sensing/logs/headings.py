@@ -49,7 +49,7 @@ def place_of(column: str, cells: Sequence[str]) -> int | None:
         return cells.numbers[column]
     if isinstance(cells, Labels) and _BY_NUMBER.fullmatch(column) and column not in cells:
         return None
-    wanted, headings = name_and_unit(column), list(map(name_and_unit, cells))
+    wanted, headings = name_and_unit(column.rstrip(": ")), list(map(name_and_unit, cells))
     endings = "." + wanted[0], "/" + wanted[0]
     places = (
         [place for place, heading in enumerate(headings) if heading == wanted]

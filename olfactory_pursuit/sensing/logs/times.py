@@ -34,6 +34,8 @@ _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.spl
 _ROSTOPIC_TIMES = ("%time", "field.header.stamp")
 # The years 2001 to 2096, in seconds since 1970.
 _EPOCH = (10**9, 4 * 10**9)
+# The years 2000 to 2099, in a spreadsheet's days since 1900.
+_SPREADSHEET_DAYS = (36526, 73051)
 # Unnamed numbers this far apart are seconds. Further, and they may be an Arduino's milliseconds.
 _USUAL_SECONDS = (Decimal("0.001"), 5)
 _POSSIBLE_SECONDS = (Decimal("0.0005"), 3600)
@@ -107,6 +109,8 @@ def unit_of_counts(first: Decimal, step: Decimal, heading: str) -> tuple[str, bo
     if named is None and epoch is None:
         if _USUAL_SECONDS[0] <= step <= _USUAL_SECONDS[1]:
             return "s", True
+        if step < _USUAL_SECONDS[0] and _SPREADSHEET_DAYS[0] <= first < _SPREADSHEET_DAYS[1]:
+            return "day", True
         raise InputError(
             f"{shown(heading)} goes up by {float(step):g} a row, which may be "
             f"{other_units(step)}; say which in sensor.log.time_unit"

@@ -64,7 +64,9 @@ def _labels_in(sample: Sequence[Printed]) -> dict[str, list[Field]]:
     for found in common:
         label, unit = found[0].label, found[0].unit
         if found[0].is_number or len(found) > most / 10:
-            labels[f"{label} ({unit})" if unit and counts[name_of(label)] > 1 else label] = found
+            # Only its unit tells whether T is a time or a temperature.
+            is_vague = counts[name_of(label)] > 1 or name_of(label) == "t"
+            labels[f"{label} ({unit})" if unit and is_vague else label] = found
     return _without_alarms(labels) if len(labels) < 100 else labels
 
 

@@ -27,10 +27,12 @@ def read_positional(
     headings = _headings(sample, first)
     chosen = choose(headings)
     sheet = Sheet([Column(headings[place]) for place in chosen], [])
-    clock = clock_places(headings, chosen, log)
+    # A temperature may be called T, and climb as steadily as a clock.
+    no_clocks = [*chosen, *(place for place, each in enumerate(usual) if _is_no_time(each))]
+    clock = clock_places(headings, no_clocks, log)
     if not (clock or log.rate or (is_stamped(sample) and not log.time_column)):
         rows = [aligned(usual, each.fields) or usual for each in examples]
-        clock = [] if log.time_column else _unnamed_clock(rows, chosen, headings)
+        clock = [] if log.time_column else _unnamed_clock(rows, no_clocks, headings)
         if not clock:
             raise no_times(log)
         sheet.notes.append(
@@ -58,6 +60,10 @@ def read_positional(
     if left_out := set(with_digits).difference(sheet.lines):
         sheet.note_left_out(len(left_out), min(left_out))
     return sheet
+
+
+def _is_no_time(field: Field) -> bool:
+    return bool(field.unit) and times.unit_in(field.unit) is None
 
 
 def _usual_lines(sample: Sequence[Printed]) -> list[Printed]:
@@ -140,12 +146,12 @@ def _header_above(sample: Sequence[Printed], first: Printed, is_table: bool) -> 
 
 
 def _unnamed_clock(
-    rows: Sequence[Sequence[Field]], chosen: Sequence[int], headings: list[str]
+    rows: Sequence[Sequence[Field]], no_clocks: Sequence[int], headings: list[str]
 ) -> list[int]:
     columns = {
         place: [row[place].text for row in rows]
         for place in range(len(rows[0]))
-        if place not in chosen
+        if place not in no_clocks
     }
     for place, cells in columns.items():
         if times.is_stamp(cells[0]):

@@ -23,7 +23,7 @@ def drop_status_rows(sheet: Sheet, first_cells: Sequence[str], overfull: Mapping
     """A row is data if its time is one. Without times, the first cell must be like the others."""
     guards = sheet.clock[0].cells if sheet.clock else [cell.strip() for cell in first_cells]
     odd = {row for row, cell in enumerate(guards) if _is_words(cell)}
-    if len(odd) == len(guards) or (not sheet.clock and 2 * len(odd) > len(guards)):
+    if len(odd) == len(guards) or not (sheet.clock or _are_mostly_numbers(guards)):
         odd = set()  # Names, or times that the clock will explain its trouble with.
     status = set()
     for row in odd:
@@ -44,6 +44,10 @@ def drop_status_rows(sheet: Sheet, first_cells: Sequence[str], overfull: Mapping
     if status:
         sheet.note_left_out(len(status), sheet.lines[min(status)])
         sheet.keep([row not in status for row in range(len(cells))])
+
+
+def _are_mostly_numbers(cells: Sequence[str]) -> bool:
+    return 2 * sum(bool(_NUMBER.match(cell)) for cell in cells) >= len(cells)
 
 
 def _has_more(cell: str) -> bool:

@@ -62,7 +62,8 @@ def _find_header(
         for separator in separators:
             cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
             cells = _with_units_joined(cells) if separator == " " else cells
-            named = [cell.rstrip(": ") for cell in cells] if separator != " " else cells
+            may_be_labels = separator == " " and (len(cells) < 2 or any(map(readings, cells)))
+            named = cells if may_be_labels else [cell.rstrip(": ") for cell in cells]
             if _has_values(cells, log.column) or (
                 len(cells) == 1 and re.search("[;\t|]", text.strip())
             ):
