@@ -111,7 +111,7 @@ class StoredPolicy:
             _require(((nodes["children"] >= LEAF) & (nodes["children"] < count)).all())
             return nodes
 
-    def _array(self, name: str, kind: np.dtype[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+    def _array(self, name: str, kind: "np.dtype[Any]", shape: tuple[int, ...]) -> NDArray[Any]:
         with self._member(f"{name}.npy") as member:
             _require(_shape(member, kind) == shape)
             return np.frombuffer(member.read(), kind).reshape(shape)
@@ -135,7 +135,7 @@ class StoredPolicy:
             ) from None
 
 
-def _shape(member: IO[bytes], kind: np.dtype[Any]) -> tuple[int, ...]:
+def _shape(member: IO[bytes], kind: "np.dtype[Any]") -> tuple[int, ...]:
     _require(npy.read_magic(member) == (1, 0))
     shape, is_fortran, found = npy.read_array_header_1_0(member)
     _require(found == kind and not is_fortran)
