@@ -15,6 +15,8 @@
       speed: 0.0
       persistence: 600.0  # of no effect until you give it a speed
       capture_radius: 10.0  # `confidence` is the chance of a source this near to the estimate
+    odor:
+      length_scale: 50.0  # the simulator's alone; it must be over half a cell
     air:
       model: open
     search:
