@@ -7,6 +7,7 @@ import time
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..nodes.common.peers import company_notice
 from ..nodes.launching.environment import loopback_variables, require_ros
 from ..nodes.launching.graph import NodeGraph
 from .common import Report, add_seed, add_world, overrides, warn_if_outrun
@@ -39,6 +40,7 @@ def run(arguments: argparse.Namespace) -> Report:
         values["sim.fast"] = True
     graph = NodeGraph.for_simulation(arguments.world, values, arguments.namespace, arguments.view)
     record = None if arguments.record is None else gif_path(arguments.record)
+    os.environ.update(loopback_variables())
     require_ros()
     displays = Displays(arguments.view, record)
     warn_if_outrun(graph.settings)
@@ -57,8 +59,6 @@ def run(arguments: argparse.Namespace) -> Report:
 
 
 def _pursue(graph: NodeGraph, displays: Displays) -> dict[str, Any]:
-    os.environ.update(loopback_variables())
-
     from tqdm import tqdm
 
     from ..nodes.common.context import ros_context
@@ -94,9 +94,6 @@ def _pursue(graph: NodeGraph, displays: Displays) -> dict[str, Any]:
 def _refuse_company(graph: NodeGraph, observer: "Observer", ours: int) -> None:
     """Two runs would steer each other's robots, and a real base would obey our cmd_vel."""
     if max(observer.count_publishers("odom"), observer.count_publishers("odor/raw")) > ours:
-        raise InputError(
-            f"a robot or another simulation is already running in the namespace {graph.namespace}; "
-            "stop it, or use --namespace or another ROS_DOMAIN_ID"
-        )
+        raise InputError(company_notice(graph.namespace))
     if graph.settings.sim.fast and observer.count_publishers("/clock") > ours:
         raise InputError("something else publishes /clock; stop it, or use another ROS_DOMAIN_ID")

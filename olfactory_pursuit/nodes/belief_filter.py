@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import time
 
 import numpy as np
 from geometry_msgs.msg import PointStamped, PoseWithCovarianceStamped
@@ -15,6 +14,7 @@ from visualization_msgs.msg import MarkerArray
 from ..belief import summary
 from ..belief.tracker import make_tracker
 from ..errors import InputError
+from ..model.arena import Arena
 from ..settings.declaration import LEARNABLE
 from .common.checkpoint import Checkpoint
 from .common.pursuit_node import PursuitNode
@@ -47,16 +47,24 @@ class BeliefFilter(PursuitNode):
             for name in LEARNABLE
         }
         self._floor = self.create_publisher(OccupancyGrid, "arena/map", qos.LATCHED)
-        if self.arena.has_map:
-            self._floor.publish(encode_floor(codecs.header(self.now(), self.frame), self.arena))
+        self._show_floor()
         if self.settings.learn:
             self.listen(Bool, "target_found", self._on_target_found, self.driver_qos, needed=False)
-        self._checkpoint, self._saved_at = Checkpoint(self), -math.inf
+        self._checkpoint = Checkpoint(self)
+        self._unsaved_stamp: int | None = None
+        self.every_real(CHECKPOINT_SECONDS, self._save)
         self.listen(PointCloud2, "odor/sample", self._on_sample, qos.RELIABLE)
         if not self._tracker.is_placed:
             self.listen(PointStamped, "arena/centre", self._on_centre, qos.LATCHED, needed=False)
         self.create_service(Trigger, "reset", self._on_reset)
         self.announce_ready()
+
+    def adopt(self, arena: Arena) -> None:
+        old, self._tracker = self._tracker, make_tracker(self.settings)
+        self._tracker.carry_over(old)
+        self.arena = arena
+        self._show_floor()
+        self.get_logger().info(f"the map has changed, and now has {arena.floor.sum()} free cells")
 
     def _on_sample(self, cloud: PointCloud2) -> None:
         sample, tracker = codecs.decode_sample(cloud, self.frame), self._tracker
@@ -71,7 +79,7 @@ class BeliefFilter(PursuitNode):
         self._near.publish(Float64(data=tracker.nearness()))
         stamped = codecs.header(sample.stamp, self.frame)
         self._joint.publish(codecs.encode_joint(stamped, tracker.snapshot()))
-        self._save(sample.stamp)
+        self._unsaved_stamp = sample.stamp
         if len(tracker.history) == 1:
             self._trail.points.clear()
         self._trail.add(tracker.arena.confine((sample.x, sample.y)))
@@ -92,18 +100,19 @@ class BeliefFilter(PursuitNode):
         self._was_found = False
         self._tracker.reset()
         self._trail.points.clear()
+        self._unsaved_stamp = None
         self._checkpoint.forget()
         self._show(self.now())
         response.success, response.message = True, "the next sample starts a new search"
         return response
 
-    def _save(self, stamp: int) -> None:
-        if time.monotonic() - self._saved_at >= CHECKPOINT_SECONDS:
-            self._saved_at, tracker = time.monotonic(), self._tracker
+    def _save(self) -> None:
+        stamp, self._unsaved_stamp, tracker = self._unsaved_stamp, None, self._tracker
+        if stamp is not None and tracker.is_searching:
             self._checkpoint.save(**tracker.state(), stamp=stamp, centre=tracker.arena.origin)
 
     def _recall(self) -> None:
-        saved, tracker = self._checkpoint.recall(last_chance=True), self._tracker
+        saved, tracker = self._checkpoint.recall(), self._tracker
         if saved is None:
             return
         x, y = saved["centre"].tolist()
@@ -113,6 +122,10 @@ class BeliefFilter(PursuitNode):
             tracker.restore(saved)
             tracker.clock.resume(int(saved["stamp"]), self._checkpoint.age)
             self.get_logger().info("going on with the belief from before the restart")
+
+    def _show_floor(self) -> None:
+        if self.arena.has_map:
+            self._floor.publish(encode_floor(codecs.header(self.now(), self.frame), self.arena))
 
     def _show_learned(self) -> None:
         for name, value in self._tracker.learned(settled=self._was_found).items():

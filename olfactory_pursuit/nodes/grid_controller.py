@@ -1,33 +1,38 @@
-"""waypoint and the pose in, cmd_vel out. When in doubt, it commands zero."""
+"""waypoint and the pose in; cmd_vel, or goals for Nav2, out. When in doubt, it stops the robot."""
 
-import math
+import os
 import time
 
-from geometry_msgs.msg import PointStamped, PoseStamped
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import GridCells
-from std_msgs.msg import Bool, Float64, String
-from std_srvs.srv import Trigger
+from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
 from ..driving.blockages import Blockages
-from ..driving.drive import Driver
-from ..driving.pace import pace_warning
-from ..model.arena import Cell, Point
-from ..model.pose import STILL, Pose, Velocity, carried
+from ..errors import InputError
+from ..model.arena import Arena, Cell
+from ..model.pose import Pose
+from ..processes import LAUNCHED_VARIABLE
 from .common.checkpoint import Checkpoint
+from .common.peers import company_notice
 from .common.pursuit_node import PursuitNode
+from .control.escort import Escort
+from .control.orders import NOT_STARTED, Orders
+from .control.placement import Placement
+from .control.pursuit_action import PursuitAction
 from .inputs.poses import Poses
-from .inputs.scans import Scans
 from .messages import codecs, qos
 from .messages.maps import encode_cells
 from .messages.markers import Painter
-from .motors import guard
-from .motors.commands import Commands
+from .motors import status
+from .motors.motors import Motors
+from .motors.navigation import Navigation
+from .motors.wheels import Wheels
 
-WATCHDOG_SECONDS = 0.04
-NOT_STARTED = "waiting for the start service"
-# From so near, in cells, the way back into the arena is taken to be clear.
-MOST_CELLS_OUTSIDE = 0.5
+WATCHDOG_SECONDS = status.SILENCE_SECONDS / 10
+LONGEST_FAREWELL_SECONDS = 1.0
+# Lets DDS deliver the last words, and repeat them if they are lost.
+DELIVERY_SECONDS = 0.1
 
 
 class GridController(PursuitNode):
@@ -36,61 +41,77 @@ class GridController(PursuitNode):
     def __init__(self) -> None:
         super().__init__("grid_controller")
         settings = self.settings
-        self._halted_because = None if settings.autostart else NOT_STARTED
-        self._has_orders = False
-        self._driver, self._painter = Driver(settings), Painter(self.arena)
+        self._painter = Painter(self.arena)
         self._capture_radius = settings.assumed().target.capture_radius
+        self._pose: Pose | None = None
         self._waypoint: Pose | None = None
-        self._centre = self.arena.origin if settings.arena.is_placed else None
-        self._centre_is_fixed = self._centre is not None
-        self._last_command, self._stopping_until = STILL, 0.0
-        self._missing_base: str | None = None
-        self._status = String()
+        self._status, self._is_leaving = String(), False
         self._blockages = Blockages(settings)
         self._blocked: frozenset[Cell] | None = None
 
-        self._commands = Commands(self, settings.drive.topic, settings.cmd_vel_type == "stamped")
-        self._statuses = self.create_publisher(String, guard.TOPIC, qos.LATCHED)
-        self._centres = self.create_publisher(PointStamped, "arena/centre", qos.LATCHED)
+        self._statuses = self.create_publisher(String, status.TOPIC, qos.LATCHED)
         self._blocked_cells = self.create_publisher(GridCells, "arena/blocked", qos.LATCHED)
         self._markers = self.create_publisher(MarkerArray, "markers", qos.LATCHED)
-        self._checkpoint = Checkpoint(self)
+        self._placement, self._checkpoint = Placement(self), Checkpoint(self, is_by_cell=False)
+        self._orders = orders = Orders(self)
+        orders.listeners.append(self._on_orders)
+        self._action = PursuitAction(self, orders) if settings.drive.pursuit_action else None
+        self._motors: Motors = (
+            Navigation(self, self._blockages, self._report_motion, orders.halt)
+            if settings.driver == "nav2"
+            else Wheels(self, self._blockages, self._report_motion, self._drive)
+        )
         self._poses = Poses(self, self._on_pose)
-        self._scans = Scans(self, self._driver, self._on_scan)
         self.listen(PoseStamped, "waypoint", self._on_waypoint, qos.RELIABLE)
-        self.listen(Bool, "target_found", self._on_target_found, self.driver_qos, needed=False)
-        if settings.capture.source == "belief":
-            self.listen(Float64, "belief/near", self._on_nearness, qos.RELIABLE, needed=False)
-        self.create_service(Trigger, "start", self._on_start)
-        self.create_service(Trigger, "stop", self._on_stop)
-        self.every_real(WATCHDOG_SECONDS, self._watch)
         self.every_real(0.2, self._look_around)
-        if warning := pace_warning(settings):
-            self.complain(warning)
+        self._escort = None
+        if not settings.sim.fast:
+            self._escort = Escort(self)
+            self.every_real(WATCHDOG_SECONDS, self._watch)
         self.announce_ready()
-        if self._halted_because:
-            self.get_logger().info(self._halted_because)
+        if orders.halted_because:
+            self.get_logger().info(orders.halted_because)
 
     def activity(self) -> str:
-        return self._halted_because or "driving"
+        return self._orders.halted_because or "driving"
 
     def silent_inputs(self) -> list[str]:
-        if self._halted_because not in (None, NOT_STARTED):
+        halted_because = self._orders.halted_because
+        if halted_because not in (None, NOT_STARTED):
             return []
         waypoint = super().silent_inputs()
-        if not waypoint and not self._halted_because and self._live_waypoint() is None:
+        if not waypoint and not halted_because and self._live_waypoint() is None:
             waypoint = ["a waypoint of the pose's time"]
-        base = [self._missing_base] if self._missing_base else []
-        return [*self._poses.waiting_for(), *self._scans.waiting_for(), *waypoint, *base]
+        base = self._motors.missing or ("" if self._is_guarded() else "its guard")
+        return [
+            *self._poses.waiting_for(),
+            *self._motors.doubts(),
+            *waypoint,
+            *filter(None, [base]),
+        ]
+
+    def adopt(self, arena: Arena) -> None:
+        self._blockages.carry_over(self.arena, arena)
+        self.arena, self._painter, self._blocked = arena, Painter(arena), None
 
     def leave(self) -> None:
-        self._send(self._driver.stop())
+        self._motors.stop()
         self._save(is_leaving=True)
-        time.sleep(0.1)  # Lets DDS deliver it, and repeat it if it is lost.
+        self._is_leaving, action, began = True, self._action, time.monotonic()
+        if action:
+            action.abort()
+        while self.executor and time.monotonic() - began < LONGEST_FAREWELL_SECONDS:
+            is_busy = self._motors.motion.moving or (action and action.is_open)
+            if not is_busy and time.monotonic() - began > DELIVERY_SECONDS:
+                break
+            self.executor.spin_once(timeout_sec=0.02)
+        if self._escort:
+            self._escort.dismiss()
         super().leave()
 
     def _on_pose(self, pose: Pose) -> None:
-        self._driver.see(pose)
+        self._pose = pose
+        self._motors.see(pose)
         self._place_arena()
         self._drive()
         at, stamped = self.arena.confine((pose.x, pose.y)), codecs.header(pose.stamp, self.frame)
@@ -98,83 +119,37 @@ class GridController(PursuitNode):
         self._markers.publish(MarkerArray(markers=markers))
 
     def _on_waypoint(self, message: PoseStamped) -> None:
-        self._recall(last_chance=True)
-        waypoint, latest = (
-            codecs.decode_pose(message, self.frame, self.now()),
-            self._live_waypoint(),
-        )
-        if self._centre is not None:
-            self._check_way(codecs.cell_of(waypoint, self.arena))
+        self._recall()
+        waypoint = codecs.decode_pose(message, self.frame, self.now())
+        if self._placement.centre is not None:
+            if codecs.cell_of(waypoint, self.arena) in self.arena.kept_out:
+                raise codecs.BadMessage("it lies in a keepout zone")
+            self._motors.check(waypoint)
+        latest = self._live_waypoint()
         if latest is None or waypoint.stamp >= latest.stamp:
             self._waypoint = waypoint
             self._drive()
 
-    def _check_way(self, goal: Cell) -> None:
-        pose, sensor = self._driver.pose, self.settings.sensor
-        # In a fast run the pose may be a step behind the waypoint.
-        if pose is not None and self.arena.has_map and not self.settings.sim.fast:
-            x, y = self.arena.nearest_cell(carried(pose, (sensor.x, sensor.y)))
-            if self.arena.jump(x, y, goal[0] - x, goal[1] - y)[2]:
-                raise codecs.BadMessage("a wall of the map is in the way")
-
-    def _on_scan(self) -> None:
-        self._blockages.see(time.monotonic(), self._driver.obstacles.points, self.arena)
-        if self._last_command != STILL:
-            self._drive()
-
-    def _on_target_found(self, message: Bool) -> None:
-        if message.data and not self._halted_because:
-            self._halt("stopped, because the target is found")
-
-    def _on_nearness(self, message: Float64) -> None:
-        if message.data >= self.settings.capture.belief and not self._halted_because:
-            self._halt(
-                f"stopped in the belief ({message.data:.0%}) that the target is within the capture "
-                "radius; no detector has confirmed it"
-            )
-
-    def _on_start(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        self._has_orders = True
-        if self._halted_because:
-            self._halted_because = None
-            self.get_logger().info("started")
-            self._place_arena()
-            self._save()
-            self._drive()
-        waits = ", ".join(self.silent_inputs())
-        response.success, response.message = (
-            True,
-            f"started, waiting for {waits}" if waits else "started",
-        )
-        return response
-
-    def _on_stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        self._halt("stopped by the stop service")
-        response.success, response.message = True, "stopped"
-        return response
-
-    def _halt(self, reason: str) -> None:
-        self._halted_because, self._has_orders = reason, True
-        self._stopping_until = time.monotonic() + guard.STOPPING_SECONDS
-        self._send(self._driver.stop())
-        self.get_logger().info(reason)
+    def _on_orders(self) -> None:
+        if self._orders.halted_because:
+            self._motors.stop()
+        self._place_arena()
         self._save()
+        self._drive()
 
     def _drive(self) -> None:
         """A fast simulation gets one command for each pose, and none until its waypoint is here."""
         waypoint = self._live_waypoint()
-        if self._halted_because or (self.settings.sim.fast and waypoint is None):
+        is_halted = self._orders.halted_because or self._is_leaving
+        if is_halted or (self.settings.sim.fast and waypoint is None):
             return
         if waypoint is None or self._is_in_doubt(waypoint):
-            self._send(self._driver.stop())
-            return
-        self._send(self._driver.command(waypoint, self.arena))
-        if self._driver.is_blocked:
-            self.complain("stopped for an obstacle in the path")
-            self._blockages.refuse(time.monotonic(), self.arena.nearest_cell(waypoint[1:3]))
+            self._motors.stop()
+        else:
+            self._motors.drive(waypoint)
 
     def _live_waypoint(self) -> Pose | None:
-        pose, waypoint, period = self._driver.pose, self._waypoint, self.settings.step_period_ns
+        pose, waypoint, period = self._pose, self._waypoint, self.settings.step_period_ns
         if pose is None or waypoint is None:
             return None
         age = pose.stamp - waypoint.stamp
@@ -186,96 +161,81 @@ class GridController(PursuitNode):
             waypoint if earliest <= age <= self.settings.drive.waypoint_timeout * period else None
         )
 
+    def _is_guarded(self) -> bool:
+        return self._escort is None or self._escort.is_ready
+
     def _is_in_doubt(self, waypoint: Pose) -> bool:
-        pose = self._driver.pose
-        if pose is None or self._centre is None or self.arena.cell_at(waypoint[1:3]) is None:
+        if self._placement.centre is None or self.arena.cell_at(waypoint[1:3]) is None:
             return True
-        if self.arena.distance_outside(pose[1:3]) > MOST_CELLS_OUTSIDE * self.arena.cell:
-            self.complain("the robot is outside the arena; move it inside, or change arena.x and y")
-            return True
-        return not self._poses.is_fresh or bool(self._scans.waiting_for())
+        return not (self._poses.is_fresh and self._is_guarded()) or bool(self._motors.doubts())
 
     def _watch(self) -> None:
-        if self.settings.sim.fast:
-            return
-        waypoint, is_moving = self._live_waypoint(), self._last_command != STILL
-        if is_moving and (waypoint is None or self._is_in_doubt(waypoint)):
-            self._stopping_until = time.monotonic() + guard.STOPPING_SECONDS
-            is_moving = False
-        if is_moving:
-            self._report_motion()
-        elif time.monotonic() < self._stopping_until:
-            self._send(self._driver.stop())
+        waypoint = self._live_waypoint()
+        if self._motors.motion.moving and (waypoint is None or self._is_in_doubt(waypoint)):
+            self._motors.stop()
+        self._motors.watch()
+        self._report_motion(is_due=self._motors.motion.moving)
 
-    def _send(self, velocity: Velocity) -> None:
-        self._last_command = velocity
-        if velocity != STILL:  # The guard hears of a move before it begins, and after it has ended.
-            self._report_motion(if_changed=True)
-        self._commands.send(velocity)
-        self._report_motion(if_changed=True)
-
-    def _report_motion(self, if_changed: bool = False) -> None:
-        status = guard.encode_status(self._commands, self._last_command != STILL, self.activity())
-        if not (if_changed and status.data == self._status.data):
-            self._status = status
-            self._statuses.publish(status)
+    def _report_motion(self, is_due: bool = False) -> None:
+        report = status.encode(self._motors.motion, self.activity())
+        if is_due or report.data != self._status.data:
+            self._status = report
+            self._statuses.publish(report)
 
     def _look_around(self) -> None:
-        self._missing_base = self._commands.follow_base(self.settings.cmd_vel_type == "auto")
-        self._report_motion(if_changed=True)
-        blocked = self._blockages.cells(time.monotonic())
+        if self._is_leaving:
+            return
+        self._refuse_company()
+        if self._escort and self._escort.revive():
+            self.complain("the guard has died, so the robot waits for a new one")
+        blocked = self._blockages.cells(self.seconds())
         if blocked != self._blocked:
             self._blocked, stamped = blocked, codecs.header(self.now(), self.frame)
             self._blocked_cells.publish(encode_cells(stamped, blocked, self.arena))
-        self._recall(last_chance=False)
         if self._checkpoint.has_new_witnesses():
             self._save()
         elif not self._checkpoint.is_in_doubt:
             self._checkpoint.touch()
 
+    def _refuse_company(self) -> None:
+        """On a robot's own computer, its base would obey a simulation. `sim` looks for itself."""
+        is_launched = self.settings.sim.wait_for_robot and os.environ.get(LAUNCHED_VARIABLE)
+        if is_launched and self.count_publishers(self.settings.pose.odom_topic) > 1:
+            raise InputError(company_notice(self.get_namespace()))
+
     def _place_arena(self) -> None:
-        """Until the first start the arena follows the robot, which may be carried into place."""
-        pose = self._driver.pose
-        if pose is None or self._centre_is_fixed:
+        pose, placement = self._pose, self._placement
+        if pose is None or placement.is_fixed:
             return
-        self._centre_is_fixed = not self._halted_because
-        moved = math.inf if self._centre is None else math.dist(self._centre, pose[1:3])
-        if moved > self.arena.cell * (0.01 if self._centre_is_fixed else 0.5):
-            self._move_arena((pose.x, pose.y))
-        if self._centre_is_fixed:
+        has_moved = placement.follow((pose.x, pose.y), for_good=not self._orders.halted_because)
+        if has_moved and not self._checkpoint.is_in_doubt:  # Or a pursuit under way would lose its.
+            placement.announce()
+        if placement.is_fixed:
             self._save()
 
-    def _move_arena(self, centre: Point) -> None:
-        self._centre, self.arena = centre, self.arena._replace(origin=centre)
-        if not self._checkpoint.is_in_doubt:  # Or it would move the arena of a pursuit under way.
-            self._centres.publish(codecs.encode_point(centre, self.now(), self.frame))
-
-    def _recall(self, last_chance: bool) -> None:
+    def _recall(self) -> None:
+        """At the first waypoint, which shows that its witness is alive and not merely listed."""
         if not self._checkpoint.is_in_doubt:
             return
-        saved = self._checkpoint.recall(last_chance)
-        if saved is not None and saved["centre_is_fixed"]:
-            self._centre, self._centre_is_fixed = tuple(saved["centre"].tolist()), True
-        if saved is not None and not self._has_orders:
-            self._take_over(str(saved["halted_because"]), bool(saved["has_left"]))
-        if not self._checkpoint.is_in_doubt and self._centre is not None:
-            self._move_arena(self._centre)
-
-    def _take_over(self, halted_because: str, has_left: bool) -> None:
-        if halted_because == NOT_STARTED:
-            return
-        if halted_because:
-            self._halted_because = halted_because
-        elif not has_left and self._checkpoint.age < self.settings.drive.resume_within:
-            self._halted_because = None
-        self.get_logger().info(f"back in the pursuit that is under way: {self.activity()}")
+        saved, placement = self._checkpoint.recall(), self._placement
+        if saved is not None:
+            if saved["centre_is_fixed"] and not self.settings.arena.is_placed:
+                x, y = saved["centre"].tolist()
+                placement.move((x, y))
+                placement.is_fixed = True
+            is_soon = self._checkpoint.age < self.settings.drive.resume_within
+            self._orders.take_over(str(saved["halted_because"]), is_soon and not saved["has_left"])
+        if not self.settings.arena.is_placed:
+            placement.announce()
+        self._save()
 
     def _save(self, is_leaving: bool = False) -> None:
-        if self._checkpoint.is_in_doubt and not self._halted_because:
+        halted_because = self._orders.halted_because
+        if self._is_leaving or (self._checkpoint.is_in_doubt and not halted_because):
             return  # It may still hold the arena. But a stop has to be on record at any cost.
         self._checkpoint.save(
-            centre=self._centre or (0.0, 0.0),
-            centre_is_fixed=self._centre_is_fixed,
-            halted_because=self._halted_because or "",
+            centre=self._placement.centre or (0.0, 0.0),
+            centre_is_fixed=self._placement.is_fixed,
+            halted_because=halted_because or "",
             has_left=is_leaving,
         )

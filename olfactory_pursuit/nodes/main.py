@@ -1,11 +1,13 @@
 """The nodes' executables."""
 
+import contextlib
 import functools
 import importlib
 import os
 import signal
 import sys
 import threading
+from pathlib import Path
 
 from ..errors import PursuitError
 from ..processes import LAUNCHED_VARIABLE, die_with_parent
@@ -14,6 +16,17 @@ from ..processes import LAUNCHED_VARIABLE, die_with_parent
 _SIGNALS = [signal.SIGINT, signal.SIGTERM]
 if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
     _SIGNALS.append(signal.SIGHUP)
+# The processes that hold more than the one node of their name.
+SHARED = {"filter_and_planner": ("belief_filter", "planner")}
+# Unlike `-m`, this runs the present copy of the package, whatever the working directory holds.
+_RUN = (
+    f"import sys; sys.path[0] = {str(Path(__file__).parents[2])!r}; "
+    f"from {__name__} import run; sys.exit(run(sys.argv.pop(1)))"
+)
+
+
+def node_command(name: str) -> list[str]:
+    return [sys.executable, "-c", _RUN, name]
 
 
 def run(name: str) -> int:
@@ -23,6 +36,7 @@ def run(name: str) -> int:
         signal.signal(number, lambda *_: os._exit(0))
     if os.environ.get(LAUNCHED_VARIABLE):  # `ros2 launch` does not pass SIGTERM on.
         die_with_parent()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only take memory.
     try:
         _spin(name)
     except PursuitError as error:
@@ -34,28 +48,27 @@ def run(name: str) -> int:
 def _spin(name: str) -> None:
     from .launching.environment import require_ros
 
-    require_ros()
+    require_ros(messages=name != "guard")
     from rclpy.executors import SingleThreadedExecutor
 
     from .common.context import ros_context
 
-    with ros_context(sys.argv):
-        class_name = name.title().replace("_", "")
-        node = getattr(importlib.import_module(f".{name}", __package__), class_name)()
+    with ros_context(sys.argv), contextlib.ExitStack() as farewells:
+        executor, nodes = SingleThreadedExecutor(), []
+        for each in SHARED.get(name, (name,)):
+            module = importlib.import_module(f".{each}", __package__)
+            nodes.append(getattr(module, each.title().replace("_", ""))())
+            farewells.callback(nodes[-1].leave)
         # rclpy's own handlers would close the context before the robot is told to stop.
         leave = threading.Event()
         for number in _SIGNALS:
             signal.signal(number, lambda *_: leave.set())
-        executor = SingleThreadedExecutor()
-        executor.add_node(node)
-        try:
-            while not (leave.is_set() or node.finished):
-                executor.spin_once(timeout_sec=0.1)
-        finally:
             # A launcher repeats the signal, and Python restores the fatal default as it exits.
-            for number in _SIGNALS:
-                signal.signal(number, signal.SIG_IGN)
-            node.leave()
+            farewells.callback(signal.signal, number, signal.SIG_IGN)
+        for node in nodes:
+            executor.add_node(node)
+        while not (leave.is_set() or any(node.finished for node in nodes)):
+            executor.spin_once(timeout_sec=0.1)
 
 
 simulator = functools.partial(run, "simulator")
@@ -63,3 +76,5 @@ odor_sensor = functools.partial(run, "odor_sensor")
 belief_filter = functools.partial(run, "belief_filter")
 planner = functools.partial(run, "planner")
 grid_controller = functools.partial(run, "grid_controller")
+guard = functools.partial(run, "guard")
+filter_and_planner = functools.partial(run, "filter_and_planner")

@@ -1,23 +1,25 @@
 """What the five nodes share: settings, logging and a report on /diagnostics."""
 
+import functools
 import logging
 import math
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from nav_msgs.msg import OccupancyGrid
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
-from ...errors import InputError
-from ...model import Arena
+from ...model.arena import Arena
+from ...sensing.messages import BadMessage
 from ...settings.arena import MAP_TOPIC
 from ..messages import qos
-from ..messages.codecs import BadMessage
 from .parameters import declare_settings
+
+if TYPE_CHECKING:
+    from ..inputs.map_topic import MapTopic
 
 _HOUSEKEEPING = {"/diagnostics", "/parameter_events"}
 _REPEAT_SECONDS = 1.0
@@ -32,22 +34,35 @@ class PursuitNode(Node):
         self.settings = declare_settings(self)
         self.frame = self.settings.arena.frame
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", qos.RELIABLE)
-        if self.settings.arena.map == MAP_TOPIC:
-            self._wait_for_map()
-        self.arena = Arena.from_settings(self.settings)
         self.driver_qos = qos.RELIABLE if self.settings.reliable_inputs else qos.BEST_EFFORT
         if self.settings.sim.fast:
             self.driver_qos = qos.LOSSLESS
         self.finished = False
         self._heard: dict[str, tuple[int, float] | None] = {}
         self._complaint, self._complained_at = "", -math.inf
+        self._logged_complaint = "", -math.inf
         self._reported, self._reported_at = DiagnosticStatus(), 0.0
         self._wait = self._logged_wait = ""
         self._waiting_since = 0.0
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         package_log = logging.getLogger("olfactory_pursuit")
         package_log.setLevel(logging.INFO)
-        package_log.addHandler(_RosLogHandler(self))
+        if not any(isinstance(each, _RosLogHandler) for each in package_log.handlers):
+            package_log.addHandler(_RosLogHandler(self))
+        self._map = self._wait_for_map() if self.settings.arena.map == MAP_TOPIC else None
+
+    @functools.cached_property
+    def arena(self) -> Arena:
+        """A node that has no use for it is spared the work on a map."""
+        return Arena.from_settings(self.settings)
+
+    def adopt(self, arena: Arena) -> None:
+        """The map on the topic has changed."""
+        self.arena = arena
+
+    def seconds(self) -> float:
+        """For ages: simulated time where it is used, and else a clock that is never set."""
+        return self.now() * 1e-9 if self.get_clock().ros_time_is_active else time.monotonic()
 
     def now(self) -> int:
         return int(self.get_clock().now().nanoseconds)
@@ -81,8 +96,11 @@ class PursuitNode(Node):
 
     def complain(self, problem: str) -> None:
         """Warn in the log, at a bounded rate, and on /diagnostics."""
-        if time.monotonic() - self._complained_at >= _COMPLAINT_SECONDS:
-            self._complaint, self._complained_at = problem, time.monotonic()
+        self._complaint, self._complained_at = problem, time.monotonic()
+        logged, logged_at = self._logged_complaint
+        pause = _COMPLAINT_SECONDS if problem == logged else _REPEAT_SECONDS
+        if self._complained_at - logged_at >= pause:
+            self._logged_complaint = problem, self._complained_at
             self.get_logger().warning(problem)
 
     def announce_ready(self) -> None:
@@ -106,31 +124,30 @@ class PursuitNode(Node):
 
     def leave(self) -> None:
         """The last thing that a running node does. It can still publish."""
+        if self._map is not None:
+            self._map.close()
         self.destroy_node()
 
     def local_name(self, name: str) -> str:
         """A topic's or a node's name without our own namespace."""
         return name.removeprefix(self.get_namespace().rstrip("/") + "/")
 
-    def _wait_for_map(self) -> None:
-        """The first map holds for the whole run, since a belief cannot follow a change of cells."""
-        from ...model.maps import receive
-        from ..messages.maps import decode_map
+    def _wait_for_map(self) -> "MapTopic":
+        from ..inputs.map_topic import MapTopic
 
-        grids: list[OccupancyGrid] = []
-        subscription = self.create_subscription(OccupancyGrid, "map", grids.append, qos.LATCHED)
+        def on_map() -> None:
+            self.adopt(Arena.from_settings(self.settings))
+
+        maps = MapTopic(self, self.settings, on_map, self.complain)
         executor, wait = SingleThreadedExecutor(), "waiting for the map"
         executor.add_node(self)
         self.get_logger().info(wait)
-        while not grids:
-            self._announce(self._health(DiagnosticStatus.WARN, wait))
+        while not maps.has_map:
+            trouble = "; ".join(filter(None, (self._complaint, wait)))
+            self._announce(self._health(DiagnosticStatus.WARN, trouble))
             executor.spin_once(timeout_sec=_REPEAT_SECONDS)
         executor.remove_node(self)
-        self.destroy_subscription(subscription)
-        try:
-            receive(decode_map(grids[0], self.frame))
-        except InputError as error:
-            raise InputError(f"the map on {subscription.topic}: {error}") from None
+        return maps
 
     def _health(self, level: bytes, message: str) -> DiagnosticStatus:
         name = self.get_fully_qualified_name()

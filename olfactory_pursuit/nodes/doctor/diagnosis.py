@@ -44,6 +44,11 @@ class Graph:
     reports: Mapping[str, tuple[bool, str]]
     """By node: whether it is in trouble, and what it says."""
 
+    @property
+    def sees_whole_graph(self) -> bool:
+        """Every node publishes /rosout, which `doctor` does not read."""
+        return bool(self.publishers.get("/rosout"))
+
     def full(self, topic: str) -> str:
         return topic if topic.startswith("/") else f"{self.namespace.rstrip('/')}/{topic}"
 
@@ -58,7 +63,15 @@ class Graph:
         return self.full(topic) if self.full(topic) in found or len(found) != 1 else found[0]
 
 
-def diagnose(graph: Graph) -> list[Problem]:
+def diagnose(graph: Graph, server: str | None = None) -> list[Problem]:
+    """`server` is the variable that names a discovery server."""
+    if server and not graph.sees_whole_graph:
+        cause = f"doctor is blind: {server} names a discovery server, which does not show the graph"
+        cure = (
+            "check that the server and the nodes run, and make this shell a super client: with "
+            "ROS_DISCOVERY_SERVER, or SUPER_CLIENT in the profile"
+        )
+        return [Problem("discovery", cause, cure)]
     checks = (_nodes, _clock, _pose, _sensor, _base, _mismatches, _world)
     problems = [problem for check in checks for problem in check(graph)]
     # What a node waits for is mostly a consequence of the above, and would bury it.
@@ -164,6 +177,12 @@ def _sensor(graph: Graph) -> Iterator[Problem]:
 
 def _base(graph: Graph) -> Iterator[Problem]:
     settings, types = graph.settings, tuple(COMMAND_TYPES.values())
+    if settings.driver == "nav2":
+        action = graph.full(settings.drive.action)
+        if not graph.publishers.get(f"{action}/_action/status"):
+            cure = "start Nav2 in this namespace, or change drive.action"
+            yield Problem("nav2", f"no server offers the action {action}", cure)
+        return
     topic = graph.used_by("grid_controller", settings.drive.topic, *types)
     bases = [each for each in graph.subscribers.get(topic, ()) if not is_onlooker(each.node)]
     ours = [each for each in graph.publishers.get(topic, ()) if each.is_ours]
@@ -215,7 +234,7 @@ def _world(graph: Graph) -> Iterator[Problem]:
     if graph.settings.arena.boundary == "periodic" and "simulator" not in graph.nodes:
         cause = "the arena is periodic, and a real base cannot wrap round but would drive on"
         yield Problem("arena", cause, "set arena.boundary to walls")
-    if warning := pace_warning(graph.settings):
+    if graph.settings.driver == "direct" and (warning := pace_warning(graph.settings)):
         cause, _, cure = warning.partition("; ")
         yield Problem("pace", cause, cure)
 

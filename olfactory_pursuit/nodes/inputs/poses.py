@@ -6,10 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry
-from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
-from rclpy.time import Time
 
 from ...driving.reckoning import Reckoning
 from ...errors import InputError
@@ -17,12 +14,14 @@ from ...model.pose import Pose
 from ...sensing.timeline import Timeline
 from ..common.pursuit_node import PursuitNode
 from ..messages import codecs, qos
+from .any_type import AnyType
+from .transforms import transforms_of
 
-POSE_TYPES = {
-    "geometry_msgs/msg/PoseWithCovarianceStamped": PoseWithCovarianceStamped,
-    "geometry_msgs/msg/PoseStamped": PoseStamped,
-    "nav_msgs/msg/Odometry": Odometry,
-}
+POSE_TYPES = (
+    "geometry_msgs/msg/PoseWithCovarianceStamped",
+    "geometry_msgs/msg/PoseStamped",
+    "nav_msgs/msg/Odometry",
+)
 TF_SECONDS = 0.05
 # Longer than a localiser post-dates its transform, or an emptied buffer would never fill.
 TF_PATIENCE_SECONDS = 3.0
@@ -44,7 +43,8 @@ class Poses:
         topic = self._settings.odom_topic
         node.listen(Odometry, topic, self._on_odometry, node.driver_qos, needed=False)
         if self._settings.source == "topic":
-            self._search = node.every_real(0.2, self._find_localiser)
+            topic = self._settings.topic  # AMCL's last pose is latched.
+            AnyType(node, topic, POSE_TYPES, self._on_fix, qos.BEST_EFFORT, may_latch=True)
 
     @property
     def is_fresh(self) -> bool:
@@ -76,46 +76,27 @@ class Poses:
             odometry = codecs.decode_pose(message, message.header.frame_id, self._node.now())
             self._offer(self._reckoning.add_odometry(odometry))
 
-    def _find_localiser(self) -> None:
-        """Take its type, and its last pose if it is latched, as AMCL's is."""
-        node, topic = self._node, self._settings.topic
-        for offer in node.get_publishers_info_by_topic(node.resolve_topic_name(topic)):
-            if offer.topic_type not in POSE_TYPES:
-                node.complain(f"{topic} is a {offer.topic_type}, not a pose; change pose.topic")
-                continue
-            is_latched = (
-                offer.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL
-                and offer.qos_profile.reliability == ReliabilityPolicy.RELIABLE
-            )
-            profile = qos.LATCHED if is_latched else qos.BEST_EFFORT
-            node.listen(POSE_TYPES[offer.topic_type], topic, self._on_fix, profile, needed=False)
-            self._search.cancel()
-            return
-
     def _on_fix(self, message: Any) -> None:
         fix = codecs.decode_pose(message, self._node.frame, self._node.now())
         self._offer(self._reckoning.add_fix(fix))
 
     def _follow_tf(self) -> None:
-        try:
-            import tf2_ros
-        except ImportError:
+        node, transforms = self._node, transforms_of(self._node)
+        if transforms is None:
             raise InputError(
                 "pose.source is tf, but tf2_ros cannot be imported; install "
                 "ros-$ROS_DISTRO-tf2-ros-py, or set pose.source to odom or topic"
-            ) from None
-        node, buffer = self._node, tf2_ros.Buffer()
-        self._listener = tf2_ros.TransformListener(buffer, node)
+            )
         cleared_at = time.monotonic()
 
         def look_up() -> None:
             nonlocal cleared_at
-            with contextlib.suppress(tf2_ros.TransformException, codecs.BadMessage):
-                found = buffer.lookup_transform(node.frame, self._settings.base_frame, Time())
-                self._offer(codecs.decode_transform(found))
+            if found := transforms.find(node.frame, self._settings.base_frame):
+                with contextlib.suppress(codecs.BadMessage):
+                    self._offer(codecs.decode_transform(found))
             # After a clock is set back, the buffer repeats its last pose and refuses all new ones.
             if time.monotonic() - max(cleared_at, self._heard[1]) > TF_PATIENCE_SECONDS:
                 cleared_at = time.monotonic()
-                buffer.clear()
+                transforms.clear()
 
         node.every_real(TF_SECONDS, look_up)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ...errors import InputError, shown
-from ...inputs import check_map, check_policy
+from ...inputs import check_map, check_plume, check_policy
 from ...settings import DECLARED, Settings, load_world
 from ...settings.arena import MAP_TOPIC
 from ...settings.declaration import with_values
@@ -62,11 +62,14 @@ class NodeGraph:
             "sim.pace": WATCHING_PACE if watched else 0,
         }
         settings = rehearsed(load_world(world, overrides, defaults=defaults))
+        # Nav2 would drive the real robot.
+        settings = with_values(settings, {"driver": "direct", "drive.pursuit_action": False})
         if settings.search.repeats > 1:
             raise InputError("search.repeats is for `evaluate` and `sweep`; set it to 1")
         if not settings.arena.is_placed:
             settings = with_values(settings, {"arena.x": 0.0, "arena.y": 0.0})
         check_map(settings)
+        check_plume(settings)
         check_policy(settings)
         return cls(settings, absolute_namespace(namespace), settings.sim.fast)
 

@@ -4,23 +4,16 @@ import contextlib
 import os
 import signal
 import subprocess
-import sys
 import time
 from collections.abc import Iterator
-from pathlib import Path
 
 from ...errors import PursuitError
 from ...processes import die_with_parent
-from .. import main
+from ..main import node_command
 from .graph import NODES, NodeGraph, death_notice
 
 GRACE_SECONDS = 5.0
 _STDERR = 2
-# Unlike `-m`, this runs the present copy of the package, whatever the working directory holds.
-_RUN_NODE = (
-    f"import sys; sys.path[0] = {str(Path(__file__).parents[3])!r}; "
-    f"from {main.__name__} import run; sys.exit(run(sys.argv.pop(1)))"
-)
 
 
 class Supervisor:
@@ -35,15 +28,11 @@ class Supervisor:
     def running(self, graph: NodeGraph) -> Iterator[None]:
         """Start the nodes. However the block ends, none of them is left."""
         arguments = ["--ros-args", "-r", f"__ns:={graph.namespace}", *graph.parameter_arguments]
-        environment = {
-            "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}",
-            "OPENBLAS_NUM_THREADS": "1",
-            **os.environ,
-        }
+        environment = {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}", **os.environ}
         try:
             for name in NODES:
                 self._children[name] = subprocess.Popen(
-                    [sys.executable, "-c", _RUN_NODE, name, *arguments],
+                    [*node_command(name), *arguments],
                     stdin=subprocess.DEVNULL,
                     stdout=_STDERR,
                     env=environment,

@@ -31,6 +31,10 @@ _STRONGEST_WIND = 1e3
 _FIELD_TYPES = dict(enumerate(("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8"), start=1))
 
 
+class OtherWorld(BadMessage):
+    """A belief over other cells or motion states than ours."""
+
+
 def header(stamp: int, frame: str) -> Header:
     seconds, nanoseconds = divmod(stamp, 10**9)
     return Header(stamp=Time(sec=seconds, nanosec=nanoseconds), frame_id=frame)
@@ -124,7 +128,7 @@ def encode_joint(stamped: Header, snapshot: Snapshot) -> PointCloud2:
 def decode_joint(cloud: PointCloud2, frame: str, arena: Arena, states: int) -> Snapshot:
     check_frame(cloud, frame)
     present = [field.name for field in cloud.fields]
-    mismatch = BadMessage("it is of another arena or target; give all nodes the same world")
+    mismatch = OtherWorld("it is of another arena or target; give all nodes the same world")
     has_our_states = f"p{states - 1}" in present and f"p{states}" not in present
     if (cloud.height, cloud.width) != (arena.height, arena.width) or not has_our_states:
         raise mismatch

@@ -1,1 +1,1 @@
-"""The way to the base's motors."""
+"""The two ways to the base's motors, and what the guard needs to stop either."""

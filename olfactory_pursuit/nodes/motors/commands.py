@@ -3,16 +3,15 @@
 from typing import Any
 
 from geometry_msgs.msg import Twist, TwistStamped
+from rclpy.node import Node
 
-from ...model.pose import Velocity
 from ..common.peers import COMMAND_TYPES, is_onlooker
-from ..common.pursuit_node import PursuitNode
-from ..messages import codecs, qos
+from ..messages import qos
 
 
 class Commands:
-    def __init__(self, node: PursuitNode, topic: str, stamped: bool) -> None:
-        self._node, self._topic, self.is_stamped = node, topic, stamped
+    def __init__(self, node: Node, topic: str, stamped: bool, frame: str) -> None:
+        self._node, self._topic, self.is_stamped, self.frame = node, topic, stamped, frame
         self._publisher = self._create()
 
     @property
@@ -20,11 +19,17 @@ class Commands:
         """In full, after any remapping."""
         return str(self._publisher.topic_name)
 
-    def send(self, velocity: Velocity) -> None:
-        message = codecs.encode_velocity(velocity)
+    @property
+    def is_heard(self) -> bool:
+        return bool(self._publisher.get_subscription_count())
+
+    def send(self, forward: float, left: float, turn: float) -> None:
+        message = Twist()
+        message.linear.x, message.linear.y, message.angular.z = forward, left, turn
         if self.is_stamped:
-            stamped = codecs.header(self._node.now(), self._node.settings.pose.base_frame)
-            message = TwistStamped(header=stamped, twist=message)
+            message = TwistStamped(twist=message)
+            message.header.stamp = self._node.get_clock().now().to_msg()
+            message.header.frame_id = self.frame
         self._publisher.publish(message)
 
     def use_stamps(self, stamped: bool) -> None:
