@@ -12,6 +12,7 @@ from olfactory_pursuit.errors import InputError
 from olfactory_pursuit.nodes.launching.arguments import ARGUMENTS, read_arguments
 from olfactory_pursuit.nodes.launching.environment import loopback_variables
 from olfactory_pursuit.nodes.launching.graph import NODES, death_notice
+from olfactory_pursuit.nodes.launching.including import OwnNode, arguments_of
 from olfactory_pursuit.nodes.launching.rviz import rviz_config
 from olfactory_pursuit.processes import LAUNCHED_VARIABLE
 
@@ -26,7 +27,7 @@ def generate_launch_description() -> LaunchDescription:
 
 def _nodes(context: LaunchContext) -> list[Node]:
     try:
-        graph, with_rviz = read_arguments(context.launch_configurations)
+        graph, with_rviz = read_arguments(arguments_of(__file__, context))
     except InputError as error:
         print(f"sim.launch.py: {error}", file=sys.stderr)
         sys.exit(error.exit_code)
@@ -34,7 +35,8 @@ def _nodes(context: LaunchContext) -> list[Node]:
     variables = loopback_variables() | {LAUNCHED_VARIABLE: "1"}
     shared = {"namespace": graph.namespace, "additional_env": variables}
     nodes = [
-        Node(
+        OwnNode(
+            context.launch_configurations,
             package="olfactory_pursuit",
             executable=name,
             ros_arguments=graph.parameter_arguments,
