@@ -45,6 +45,7 @@ WINDS = st.none() | st.tuples(*[st.floats(-100, 100, width=32)] * 2)
         STRENGTHS,
         WINDS,
         WINDS,
+        st.just(""),
     )
 )
 def test_a_sample_survives_the_wire(sample):

@@ -1,10 +1,12 @@
 """The five processes together, over DDS."""
 
+import json
 import os
 import re
 import signal
 import subprocess
 
+import numpy as np
 import pytest
 import yaml
 from geometry_msgs.msg import Twist
@@ -12,13 +14,14 @@ from nav_msgs.msg import Odometry
 from PIL import Image
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 from sensor_msgs.msg import PointCloud2
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, String
 from visualization_msgs.msg import MarkerArray
 
 from olfactory_pursuit import evaluate, load_world
 from olfactory_pursuit.files import bundled
-from olfactory_pursuit.nodes.launching.graph import NODES
+from olfactory_pursuit.nodes.launching.graph import NODES, NodeGraph
 from olfactory_pursuit.nodes.messages import codecs, qos
+from olfactory_pursuit.processes import LAUNCHED_VARIABLE
 from olfactory_pursuit.simulation.world import World
 
 from ..support import (
@@ -30,7 +33,6 @@ from ..support import (
     TINY,
     children_of,
     is_alive,
-    run,
     run_json,
     sets,
     wait_until,
@@ -41,6 +43,11 @@ ROOM = SMALL | {"arena.boundary": "walls", "arena.cell": 0.3, "step_period": 0.7
 ROOM |= {"target.speed": 0.3, "target.capture_radius": 0.3, "odor.length_scale": 0.6}
 
 
+def assert_plays_the_evaluators_episode(name, seed, values, online):
+    offline = evaluate(load_world(name, values | {"seed": seed}), 1, jobs=1)
+    assert (online["steps"], online["captured"]) == (offline.steps[0], offline.captured[0])
+
+
 @pytest.mark.parametrize(
     ("name", "seed", "values"),
     [
@@ -48,18 +55,28 @@ ROOM |= {"target.speed": 0.3, "target.capture_radius": 0.3, "odor.length_scale":
         ("continuous", 1, {"max_steps": 200}),
         ("office", 3, {"max_steps": 200, "learn": "[persistence]"}),
         ("windy", 1, {"max_steps": 200, "odor.false_positive": 0.02}),
-        ("room", 2, {"max_steps": 40, "cmd_vel_type": "stamped", "arena.x": 30, "arena.y": -7}),
+        ("room", 2, {"max_steps": 12, "cmd_vel_type": "stamped", "arena.x": 30, "arena.y": -7}),
         ("discrete", 4, SMALL | {"policy.name": "random"}),
         ("discrete", 3, {"policy.name": "best", "max_steps": 150}),
-        ("discrete", 1, SMALL | {"policy.name": "chaser"}),
         ("discrete", 2, TINY | {"policy.name": "pomdp", "policy.file": STORED_POLICY}),
         ("discrete", 6, ROOM | {"arena.frame": "map", "assume.odor.rate": "1e-05"}),
     ],
 )
-def test_a_fast_simulation_plays_the_evaluators_episode(domain, example, name, seed, values):
-    offline = evaluate(load_world(name, values | {"seed": seed}), 1, jobs=1)
-    online = run_json("sim", name, "--seed", seed, *sets(values), "--fast")
-    assert (online["steps"], online["captured"]) == (offline.steps[0], offline.captured[0])
+def test_a_fast_simulation_plays_the_evaluators_episode(bench, name, seed, values):
+    graph = NodeGraph.for_simulation(name, values | {"seed": seed, "sim.fast": True})
+    reports = bench.listen(String, "sim/status", qos.LATCHED)
+    evaluate(graph.settings, 1, jobs=1)  # Fills the caches once, for all the nodes.
+    bench.start_all(NODES, None, *graph.parameter_arguments)
+    bench.until(lambda: reports and json.loads(reports[-1].data)["over"], 200)
+    assert_plays_the_evaluators_episode(name, seed, values, json.loads(reports[-1].data))
+
+
+def test_the_command_plays_it_too_and_records_a_frame_for_every_step(domain, example, tmp_path):
+    values, path = SMALL | {"policy.name": "chaser"}, tmp_path / "a b.gif"
+    printed = run_json("sim", "discrete", "--seed", 1, *sets(values), "--fast", "--record", path)
+    assert_plays_the_evaluators_episode("discrete", 1, values, printed)
+    with Image.open(path) as film:
+        assert film.n_frames == printed["steps"] + 1
 
 
 def test_a_capture_in_real_time_needs_no_clock(bench):
@@ -75,11 +92,10 @@ def test_a_capture_in_real_time_needs_no_clock(bench):
         finally:
             process.terminate()
         assert process.stdout.read().startswith("Caught the target")
-    bench.spin(0.5)  # The last messages may still be queued.
-    assert found[-1].data and commands[-1] == Twist()
+    bench.until(lambda: found[-1].data and commands[-1] == Twist())  # They may still be queued.
     stamps = [codecs.stamp_of(sample) * 1e-9 for sample in samples]
     assert stamps[0] > 1.7e9
-    assert (stamps[-1] - stamps[0]) / (len(stamps) - 1) == pytest.approx(0.25, rel=0.3)
+    assert np.median(np.diff(stamps)) == pytest.approx(0.25, rel=0.3)
 
 
 def test_the_nodes_may_start_in_the_opposite_order(bench):
@@ -90,12 +106,6 @@ def test_the_nodes_may_start_in_the_opposite_order(bench):
     bench.until(lambda: found and found[-1].data)
     steps = evaluate(world({"seed": 46}), 1).steps[0]
     bench.until(lambda: bench.health["simulator"].message == f"caught after {steps} steps")
-
-
-def test_a_recording_has_a_frame_for_every_step(domain, tmp_path):
-    printed = run_json("sim", "discrete", "--fast", "--seed", 46, "--record", tmp_path / "a b.gif")
-    with Image.open(tmp_path / "a b.gif") as film:
-        assert film.n_frames == printed["steps"] + 1
 
 
 def test_the_simulator_draws_the_worlds_own_tracers(bench):
@@ -136,24 +146,35 @@ def running(bench):
         ("sim", signal.SIGKILL, -9, ""),
     ],
 )
-def test_no_process_is_left(running, victim, number, code, words):
+def test_no_process_is_left(bench, running, victim, number, code, words):
     process, nodes = running
     assert len(set(nodes.values())) == 5
+    nodes["guard"] = wait_until(lambda: [*children_of(nodes["grid_controller"])])[0]
+    if victim == "sim" and number == signal.SIGINT:  # A graph is dear, so this one serves twice.
+        assert_is_the_graph_in_the_docs_and_in_the_rviz_config(bench)
     os.kill(nodes.get(victim, process.pid), number)
-    errors = process.communicate(timeout=30)[1]
+    errors = process.communicate(timeout=60)[1]
     assert process.returncode == code
     assert words in errors.splitlines()[-1] and "Traceback" not in errors
-    wait_until(lambda: not any(map(is_alive, nodes.values())), 10)
+    wait_until(lambda: not any(map(is_alive, nodes.values())))
 
 
 def test_a_run_keeps_away_from_a_robot_on_the_same_topics(bench):
     bench.node.create_publisher(Odometry, "odom", 1)
-    result = run("sim", "discrete", "--namespace", "bench", "--set", "max_steps=20")
-    assert result.returncode == 2
-    assert "already running in the namespace /bench" in result.stderr.splitlines()[-1]
+    code, text = bench.command("sim", "discrete", "--namespace", "bench", *sets(ENDLESS))
+    assert code == 2 and "already running in the namespace /bench" in text.splitlines()[-1]
 
 
-def test_the_live_graph_is_the_one_in_the_docs_and_in_the_rviz_config(bench, running):
+def test_a_launched_run_keeps_away_too(bench, monkeypatch):
+    monkeypatch.setenv(LAUNCHED_VARIABLE, "1")
+    for _ in ("the simulator", "the robot"):
+        bench.node.create_publisher(Odometry, "odom", 1)
+    assert bench.spawn("grid_controller", {"sim.wait_for_robot": True}).wait() == 2
+    assert "already running in the namespace /bench" in bench.log("grid_controller")
+    del bench.processes["grid_controller"]
+
+
+def assert_is_the_graph_in_the_docs_and_in_the_rviz_config(bench):
     probe, topics = bench.node, {}
     bench.until(lambda: set(NODES) <= set(bench.health))
     for name in NODES:

@@ -7,17 +7,18 @@ import pytest
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import OccupancyGrid, Odometry
 from rcl_interfaces.srv import DescribeParameters, GetParameters
+from rclpy.duration import Duration
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Float64
 
-from olfactory_pursuit.belief import BayesFilter
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
 from olfactory_pursuit.model.pose import STILL, Pose, Velocity
 from olfactory_pursuit.nodes.messages import codecs, qos
-from olfactory_pursuit.sensing.sampler import Sample
+from olfactory_pursuit.nodes.simulator import SETTLE_SECONDS
+from olfactory_pursuit.sensing.sample import Sample
 
-from ..support import ENDLESS, SMALL, assert_refused, model_of, run
-from .conftest import node_command
+from ..support import ENDLESS, SMALL, model_of
 
 SECOND = 10**9
 
@@ -49,31 +50,36 @@ def test_parameters_take_3_for_3_point_0_and_describe_themselves(bench, tmp_path
         ("grid_controller", "step_period:=[1,2]", "step_period must be"),
     ],
 )
-def test_a_bad_parameter_gets_one_line(domain, name, rule, words):
-    assert_refused(run("--ros-args", "-p", rule, command=node_command(name)), words)
+def test_a_bad_parameter_gets_one_line(bench, name, rule, words):
+    bench.assert_refuses(name, dict([rule.split(":=")]), words)
 
 
 def test_the_sensor_matches_best_effort_drivers_and_places_its_samples(bench):
     samples = bench.listen(PointCloud2, "odor/sample")
     bench.start("odor_sensor", {"sensor.threshold": 400})
+    bench.until_linked("odor_sensor", "odor/sample")
     poses = bench.publisher(Odometry, "odom", qos.BEST_EFFORT)
     readings = bench.publisher(Float64, "odor/raw", qos.BEST_EFFORT)
-    for step, value in enumerate([412.0, math.nan, 380.0], start=1):
+
+    def has_sampled(step, value):
         poses.publish(odometry(step * SECOND, step, -2))
-        bench.spin(0.3)
+        bench.spin(0.1)
         readings.publish(Float64(data=value))
-        bench.spin(0.3)
-    bench.until(lambda: len(samples) == 2)
-    assert [codecs.decode_sample(cloud, "odom") for cloud in samples] == [
-        Sample(SECOND, 1, -2, 412, True),
-        Sample(3 * SECOND, 3, -2, 380, False),
-    ]
+        bench.spin(0.2)
+        return samples and codecs.stamp_of(samples[-1]) == step * SECOND
+
+    bench.until(lambda: has_sampled(1, 412.0))  # A best-effort message may be lost.
+    bench.until(lambda: has_sampled(2, 380.0))  # It may hold a repeat of the first reading.
+    bench.until(lambda: has_sampled(3, 380.0))
+    assert codecs.decode_sample(samples[0], "odom")[:5] == (SECOND, 1, -2, 412, True)
+    assert codecs.decode_sample(samples[2], "odom")[:5] == (3 * SECOND, 3, -2, 380, False)
 
 
 def test_the_filter_predicts_by_the_stamps_and_starts_again_on_reset(bench):
     model = model_of(SMALL)
     beliefs, expected = bench.listen(PointCloud2, "belief/joint"), BayesFilter(model)
     bench.start("belief_filter", SMALL)
+    bench.until_linked("belief_filter", "belief/joint")
     samples = bench.publisher(PointCloud2, "odor/sample")
 
     def send(seconds, x, detected, frame="odom"):
@@ -115,20 +121,28 @@ def test_the_filter_predicts_by_the_stamps_and_starts_again_on_reset(bench):
 def test_the_simulated_base_moves_only_by_cmd_vel_and_keeps_simulated_time(bench):
     poses, readings = bench.listen(Odometry, "odom"), bench.listen(Float64, "odor/raw")
     bench.start("simulator", ENDLESS | {"use_sim_time": True})
+    bench.until_linked("simulator", "odom"), bench.until_linked("simulator", "odor/raw")
     clock, commands = bench.publisher(Clock, "/clock"), bench.publisher(Twist, "cmd_vel")
     assert poses == []
 
     def go_to(seconds):
         stamp = round(seconds * SECOND)
-        clock.publish(Clock(clock=codecs.header(stamp, "").stamp))
-        bench.until(lambda: poses and codecs.stamp_of(poses[-1]) == stamp)
-        bench.spin(0.3)
+
+        def is_there():
+            clock.publish(Clock(clock=codecs.header(stamp, "").stamp))  # It is read best effort.
+            return poses and codecs.stamp_of(poses[-1]) == stamp
+
+        bench.until(is_there)
         return poses[-1].pose.pose.position.x, poses[-1].pose.pose.position.y
 
+    assert go_to(99) == (0, 0)
+    bench.spin(SETTLE_SECONDS)
     assert go_to(100) == go_to(100.5) == (0, 0)
     commands.publish(codecs.encode_velocity(Velocity(1.0, -2.0)))
-    bench.spin(1.5)
+    assert commands.wait_for_all_acked(Duration(seconds=60))
+    bench.call("simulator/get_parameters", GetParameters)  # So it has had its turn to read that.
     assert go_to(100.75) == pytest.approx((0.25, -0.5))
-    assert [reading.data for reading in readings] == [1]
+    assert [reading.data for reading in bench.until(lambda: readings)] == [1]
     assert go_to(101.6) == pytest.approx((0.5, -1))  # The command ran out after half a second.
+    bench.until(lambda: len(readings) > 1)
     assert len(readings) == 2

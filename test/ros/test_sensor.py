@@ -1,6 +1,7 @@
 """Each source of readings, through a real odor_sensor."""
 
-import pytest
+import functools
+
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Bool, Float32, Float64, String
@@ -9,8 +10,6 @@ from olfactory_pursuit.model.pose import STILL, Pose
 from olfactory_pursuit.nodes.messages import codecs, qos
 
 from ..sensors import metal_oxide, plugged_in, write_log
-from ..support import assert_refused, run
-from .conftest import node_command
 
 
 def start(bench, values=None):
@@ -22,37 +21,38 @@ def start(bench, values=None):
 
     samples = bench.listen(PointCloud2, "odor/sample")
     odometry = bench.node.create_publisher(Odometry, "odom", qos.BEST_EFFORT)
-    bench.node.create_timer(0.03, stand)
+    bench.node.create_timer(0.05, stand)
     bench.start("odor_sensor", {"step_period": 0.2, "target.speed": 0} | (values or {}))
     return samples
 
 
 def until_sample(bench, samples, value, detected):
     def seen():
-        return (value, detected) in [codecs.decode_sample(each, "odom")[3:5] for each in samples]
+        taken = (codecs.decode_sample(each, "odom") for each in samples)
+        return any((each.value, each.detected) == (value, detected) for each in taken)
 
     samples.clear()
     bench.until(seen)
 
 
 def until_reported(bench, words):
-    bench.until(lambda: words in bench.health["odor_sensor"].message)
+    bench.says("odor_sensor", words)
 
 
-@pytest.mark.parametrize(
-    ("kind", "clean", "odor"), [(Float64, 2.0, 7.5), (Float32, 2.0, 7.5), (Bool, False, True)]
-)
-def test_a_topic_of_any_usual_type_and_silence_is_no_sample(bench, kind, clean, odor):
-    samples, message = start(bench, {"sensor.threshold": 5}), kind(data=clean)
-    publisher = bench.node.create_publisher(kind, "odor/raw", qos.BEST_EFFORT)
-    timer = bench.node.create_timer(0.05, lambda: publisher.publish(message))
-    until_sample(bench, samples, clean, False)
-    message.data = odor
-    until_sample(bench, samples, odor, True)
-    timer.cancel()
+def test_a_topic_of_any_usual_type_and_silence_is_no_sample(bench):
+    samples = start(bench, {"sensor.threshold": 5})
+    for kind, clean, odor in ((Float32, 1.0, 6.5), (Float64, 2.0, 7.5), (Bool, False, True)):
+        message = kind(data=clean)
+        publisher = bench.node.create_publisher(kind, "odor/raw", qos.BEST_EFFORT)
+        timer = bench.node.create_timer(0.05, functools.partial(publisher.publish, message))
+        until_sample(bench, samples, clean, False)
+        message.data = odor
+        until_sample(bench, samples, odor, True)
+        bench.node.destroy_timer(timer), bench.node.destroy_publisher(publisher)
     until_reported(bench, "waiting for odor/raw")
+    bench.spin(0.1)
     samples.clear()
-    bench.spin(0.6)
+    bench.spin(0.4)
     assert samples == []
 
 
@@ -105,7 +105,6 @@ def test_a_replayed_log_gives_onsets_and_says_when_it_has_ended(bench, tmp_path)
     assert {codecs.decode_sample(each, "odom").detected for each in samples} == {True, False}
 
 
-def test_a_missing_log_is_one_line(domain, tmp_path):
-    rules = ["source:=log", f"log.file:={tmp_path}/run.csv", "log.column:=gas"]
-    words = [word for rule in rules for word in ("-p", f"sensor.{rule}")]
-    assert_refused(run("--ros-args", *words, command=node_command("odor_sensor")), "run.csv")
+def test_a_missing_log_is_one_line(bench, tmp_path):
+    values = {"sensor.source": "log", "sensor.log.file": tmp_path / "run.csv"}
+    bench.assert_refuses("odor_sensor", values | {"sensor.log.column": "gas"}, "run.csv")

@@ -1,0 +1,118 @@
+"""Starts each node, or the command, as a real process, by a fork of one that has already loaded the libraries.
+
+Loading them takes seconds, and would be most of the cost of these tests.
+"""
+
+import contextlib
+import gc
+import importlib
+import json
+import os
+import signal
+import subprocess
+import sys
+import traceback
+from pathlib import Path
+
+from ..support import ROOT, wait_until
+
+
+class Zygote:
+    def __init__(self):
+        self._process = subprocess.Popen(
+            [sys.executable, "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            cwd=ROOT,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},  # No thread outlives a fork.
+        )
+
+    def spawn(self, name, arguments, log, variables):
+        ending = log.with_suffix(".ending")
+        ending.unlink(missing_ok=True)
+        order = [name, list(map(str, arguments)), str(log), str(ending), variables]
+        print(json.dumps(order), file=self._process.stdin, flush=True)
+        return Child(int(self._process.stdout.readline()), ending)
+
+    def close(self):
+        self._process.communicate()
+
+
+class Child:
+    """As much of Popen as the tests use."""
+
+    def __init__(self, pid, ending):
+        self.pid, self._ending = pid, ending
+
+    def poll(self):
+        text = self._ending.read_text() if self._ending.exists() else ""
+        return int(text) if text else None
+
+    def wait(self, seconds=60):
+        wait_until(lambda: self.poll() is not None, seconds)
+        return self.poll()
+
+    def send_signal(self, number):
+        if self.poll() is None:
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(self.pid, number)
+
+    def kill(self):
+        self.send_signal(signal.SIGKILL)
+
+
+def _load():
+    from olfactory_pursuit import Searcher
+    from olfactory_pursuit.nodes.launching.graph import NODES
+
+    from ..support import SMALL, world
+    from .nav2 import use_stand_ins
+
+    for name in NODES:
+        importlib.import_module(f"olfactory_pursuit.nodes.{name}")
+    use_stand_ins()
+    searcher = Searcher(world(SMALL))
+    for second in range(3):
+        searcher.observe(second, (0, 0), 0.0)
+    searcher.plan()
+    gc.freeze()
+
+
+def _run(name, arguments, log, variables):
+    from olfactory_pursuit.cli.main import main
+    from olfactory_pursuit.nodes.main import run
+
+    os.environ.clear()
+    os.environ.update(variables)
+    sys.argv = [name, *arguments]
+    with open(log, "w") as stream:
+        print(os.getpid(), flush=True)
+        os.dup2(stream.fileno(), 1), os.dup2(stream.fileno(), 2)
+    try:
+        return main(arguments) if name == "olfactory-pursuit" else run(name)
+    except BaseException:
+        traceback.print_exc()
+        return 1
+    finally:
+        sys.stdout.flush()
+
+
+def _serve():
+    for line in sys.stdin:
+        name, arguments, log, ending, variables = json.loads(line)
+        if os.fork():
+            continue
+        # This one stays to tell how the node has ended.
+        if not (pid := os.fork()):
+            os._exit(_run(name, arguments, log, variables))
+        Path(ending).write_text(str(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])))
+        os._exit(0)
+    with contextlib.suppress(ChildProcessError):
+        while True:
+            os.wait()
+
+
+if __name__ == "__main__":
+    _load()
+    _serve()
