@@ -41,9 +41,9 @@ class Base:
         self._odometry.publish(codecs.encode_odometry(self.pose, STILL, self.frame, "base_link"))
         self.last_pose_at = time.monotonic()
 
-    def until_moving(self, seconds=60):
+    def until_moving(self):
         self.commands.clear()
-        self.bench.until(lambda: self.commands and self.velocity != STILL, seconds)
+        self.bench.until(lambda: self.commands and self.velocity != STILL)
 
     def assert_still(self):
         self.commands.clear()

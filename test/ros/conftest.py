@@ -18,6 +18,9 @@ from ..commands import without
 from ..support import assert_refused, children_of, run, wait_until
 from .zygote import Zygote
 
+# In seconds. On a busy machine a node may compile its kernels for minutes.
+PATIENCE = int(os.environ.get("ROS_TEST_PATIENCE", 300))
+
 
 def assert_refused_without(package, rule, words):
     """This one starts the executable afresh, as a user does."""
@@ -50,7 +53,7 @@ class Bench:
     def start_all(self, names, values=None, *arguments):
         processes = [self.spawn(name, values, *arguments) for name in names]
         nodes = {node for name in names for node in SHARED.get(name, [name])}
-        self.until(lambda: nodes <= {*self.health} or any(p.poll() for p in processes), 120)
+        self.until(lambda: nodes <= {*self.health} or any(p.poll() for p in processes))
         assert nodes <= {*self.health}, [self.log(name) for name in names]
 
     def kill(self, name):
@@ -72,7 +75,7 @@ class Bench:
         name = "olfactory-pursuit"
         process = self._zygote.spawn(name, words, self.folder / name, dict(os.environ))
         try:
-            self.until(lambda: process.poll() is not None, 200)
+            self.until(lambda: process.poll() is not None)
         finally:
             process.kill()
         return process.poll(), self.log(name)
@@ -134,7 +137,7 @@ class Bench:
         self.until(future.done)
         return future.result()
 
-    def until(self, condition, seconds=60):
+    def until(self, condition, seconds=PATIENCE):
         return wait_until(condition, seconds, lambda: self.executor.spin_once(timeout_sec=0.02))
 
     def spin(self, seconds, is_done=lambda: False):

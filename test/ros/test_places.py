@@ -51,7 +51,7 @@ def test_the_nodes_wait_for_the_map_and_line_up_with_it(bench, tmp_path):
     bench.until(lambda: beliefs)
     base.until_moving()
     maps.publish(as_message(source.values, (-3.0, 10.0)))
-    bench.until(lambda: base.pose.x > 3, 120)  # The other room.
+    bench.until(lambda: base.pose.x > 3)  # The other room.
     assert all(pose.y < 11 for pose in base.path if 1 < pose.x < 2)
     grown = next(belief for belief in beliefs if belief.info.width == 13)
     info, values = grown.info, np.reshape(grown.data, (8, 13))

@@ -1,4 +1,4 @@
-"""Starts each node, or the command, as a real process, by a fork of one that has already loaded the libraries.
+"""Starts each node, or the command, as a fork of a process that has already loaded the libraries.
 
 Loading them takes seconds, and would be most of the cost of these tests.
 """

@@ -52,7 +52,7 @@ class Checkpoint:
     def recall(self) -> dict[str, NDArray[Any]] | None:
         """What was saved, if a witness lives. Call it on a message from one of the other nodes.
 
-        A discovery server lists a dead publisher for some time, beside the one that has replaced it.
+        A discovery server lists a dead publisher for some time, beside the one that replaced it.
         """
         found, self._found = self._found, None
         alone = [offers[0] for offers in self._offers() if len(offers) == 1]

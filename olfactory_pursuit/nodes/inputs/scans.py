@@ -31,7 +31,7 @@ class Scans:
         self._settings, self.track = node.settings.scan, Track()
         self._is_expected = self._settings.required
         self._heard_at: int | None = None
-        """By the poses' clock, which runs whenever the robot may move, and slows with a simulator."""
+        """By the poses' clock, which runs whenever the robot may move, at a simulator's pace."""
         self._asked_at: float | None = None
         self._frames: set[str] = set()
         node.listen(LaserScan, self._settings.topic, self._receive, qos.BEST_EFFORT, needed=False)
