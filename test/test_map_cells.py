@@ -170,6 +170,13 @@ def test_coarse_cells_and_a_room_with_no_door_are_noted_once_and_by_no_worker(
     assert "(16%)" in sealed and "arena.x" in sealed
 
 
+def test_a_closed_room_is_noted_however_large_the_building(tmp_path, caplog):
+    pixels = np.full((100, 150), 254, np.uint8)
+    pixels[20, :21] = pixels[:21, 20] = 0
+    check_map(at_rest(write_map(tmp_path, pixels, resolution=0.2), 0.5))
+    assert "13.0 m² of floor (2%) is dropped" in caplog.text
+
+
 def test_the_command_draws_what_was_dropped_without_numba(tmp_path):
     values = {"arena.map": Building(0.8, 0.4).write(tmp_path), "arena.cell": 1}
     words = ["map", "office", *sets(values), "--plot", tmp_path / "map.png"]

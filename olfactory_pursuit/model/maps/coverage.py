@@ -17,6 +17,8 @@ _MOST_POINTS = 1_000_000
 _SMALLEST_RADIUS_CM = 5
 # A loss is worth a note from this share of the floor on, or from a patch of so many m².
 _NOTED_SHARE, _NOTED_PATCH = 0.05, 1.0
+# Floor that is walled in is mostly the inside of furniture. From so many m² on it may be a room.
+_NOTED_ROOM = 5.0
 
 
 class Coverage(NamedTuple):
@@ -79,7 +81,7 @@ def losses(layout: Layout, coverage: Coverage, radius: float) -> list[str]:
             f"{lost}, since a robot of radius {radius:g} m cannot get there; a drive.radius of "
             f"{smaller[0]:g} would keep {smaller[1]:.1f} m² of it, if the robot is that small"
         )
-    elif share >= _NOTED_SHARE:
+    elif share >= _NOTED_SHARE or beyond >= _NOTED_ROOM:
         notes.append(
             f"{lost}, since walls or unknown pixels cut it off from the start; to search there, "
             "open a way in the map, or start there with arena.x and arena.y"

@@ -19,7 +19,7 @@ _LONGEST_HEADER, _LONGEST_NUMBER = 10_000, 8
 
 
 class Pixels(NamedTuple):
-    levels: NDArray[np.unsignedinteger[Any]]
+    levels: "NDArray[np.unsignedinteger[Any]]"
     """From 0 for black to `white`, with the top row first."""
     white: int
     is_clear: NDArray[np.bool_] | None = None

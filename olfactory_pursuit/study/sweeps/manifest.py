@@ -145,7 +145,7 @@ def plan_difference(stored: Plan, wanted: Plan) -> str | None:
 
 def derived_difference(stored: Manifest, wanted: Manifest) -> str | None:
     if stored.maps != wanted.maps:
-        return "was played on a map that has changed since"
+        return "was played on a map that has changed since, or been cut into other cells"
     if stored.plumes != wanted.plumes:
         return "was played in a plume whose file has changed since"
     if stored.policies != wanted.policies:
