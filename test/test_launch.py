@@ -1,4 +1,4 @@
-"""What the launch files decide. Running them takes launch_ros, which has no wheel."""
+"""What the launch files decide. Running them takes launch_ros: see ros/installed/."""
 
 import pytest
 import yaml
@@ -9,6 +9,7 @@ from olfactory_pursuit.files import bundled
 from olfactory_pursuit.nodes.launching.arguments import (
     ARGUMENTS,
     ROBOT_ARGUMENTS,
+    meant_for_us,
     read_arguments,
     read_robot_arguments,
 )
@@ -90,3 +91,24 @@ def test_a_robots_file_can_be_rehearsed_as_it_is(config):
 def test_a_robot_is_not_launched_with(given, words):
     with pytest.raises(InputError, match=words):
         read_robot_arguments(ROBOT_DEFAULTS | given)
+
+
+NAV2S = {"autostart": "true", "seed": "7", "policy": "random", "rviz": "true", "config": "room"}
+
+
+@pytest.mark.parametrize(
+    ("configurations", "handed", "typed", "ours"),
+    [
+        (NAV2S, ["config"], [], {"config": "room"}),
+        (NAV2S, ["config"], ["autostart:=true"], {"config": "room"}),
+        (NAV2S, ["autostart"], [], {"config": "room", "autostart": "true"}),
+        ({"autostart": "true"}, None, [], {}),
+        ({"autostart": "true"}, None, ["autostart:=true"], {"autostart": "true"}),
+        ({"odor.rate": "2", "arena.x": "1"}, [], ["odor.rate:=2"], {"odor.rate": "2"}),
+        ({"global_params": [("autostart", 1), ("use_sim_time", 1)]}, [], [], {"use_sim_time": 1}),
+        ({"ros_namespace": "/a", "namespace": ""}, [], [], {"namespace": "/a"}),
+        ({"ros_namespace": "/a", "namespace": "b"}, ["namespace"], [], {"namespace": "b"}),
+    ],
+)
+def test_what_a_parent_sets_for_others_is_not_ours(configurations, handed, typed, ours):
+    assert meant_for_us(configurations, handed, typed) == ours

@@ -59,6 +59,9 @@ class BeliefFilter(PursuitNode):
         self.create_service(Trigger, "reset", self._on_reset)
         self.announce_ready()
 
+    def trouble(self) -> str:
+        return self._tracker.trouble
+
     def adopt(self, arena: Arena) -> None:
         old, self._tracker = self._tracker, make_tracker(self.settings)
         self._tracker.carry_over(old)
@@ -74,8 +77,6 @@ class BeliefFilter(PursuitNode):
                 return
         except InputError as error:
             raise codecs.BadMessage(str(error)) from None
-        if tracker.trouble:
-            self.complain(tracker.trouble)
         self._near.publish(Float64(data=tracker.nearness()))
         stamped = codecs.header(sample.stamp, self.frame)
         self._joint.publish(codecs.encode_joint(stamped, tracker.snapshot()))

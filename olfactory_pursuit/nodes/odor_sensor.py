@@ -16,7 +16,7 @@ from .messages import codecs, qos
 
 class OdorSensor(PursuitNode):
     def __init__(self) -> None:
-        super().__init__("odor_sensor")
+        super().__init__("odor_sensor", needs_map=False)
         self._sensing = Sensing(self.settings)
         self._inlet = self.settings.sensor.x, self.settings.sensor.y
         self._samples = self.create_publisher(PointCloud2, "odor/sample", qos.RELIABLE)

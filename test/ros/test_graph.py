@@ -56,6 +56,8 @@ def assert_plays_the_evaluators_episode(name, seed, values, online):
         ("office", 3, {"max_steps": 200, "learn": "[persistence]"}),
         ("windy", 1, {"max_steps": 200, "odor.false_positive": 0.02}),
         ("room", 2, {"max_steps": 12, "cmd_vel_type": "stamped", "arena.x": 30, "arena.y": -7}),
+        ("leak", 1, {"max_steps": 40}),
+        ("ventilated", 1, {"max_steps": 15}),
         ("discrete", 4, SMALL | {"policy.name": "random"}),
         ("discrete", 3, {"policy.name": "best", "max_steps": 150}),
         ("discrete", 2, TINY | {"policy.name": "pomdp", "policy.file": STORED_POLICY}),

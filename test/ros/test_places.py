@@ -3,6 +3,7 @@
 import array
 import itertools
 import math
+import re
 
 import numpy as np
 import pytest
@@ -42,7 +43,7 @@ def test_the_nodes_wait_for_the_map_and_line_up_with_it(bench, tmp_path):
     beliefs = bench.listen(OccupancyGrid, "belief/position", qos.LATCHED)
     values = {"arena.map": "topic", "search.start": "uniform", "drive.max_speed": 5}
     bench.start_all(ROBOT_NODES, STILL_AIR | values)
-    assert {bench.health[name].message for name in ROBOT_NODES} == {"waiting for the map"}
+    assert {bench.health[name].message for name in ROBOT_NODES[1:]} == {"waiting for the map"}
 
     maps = bench.node.create_publisher(OccupancyGrid, "map", qos.LATCHED)
     maps.publish(as_message(np.full((3, 3), -1, np.int8), (0.0, 0.0)))  # As a SLAM node begins.
@@ -79,6 +80,17 @@ def test_the_belief_is_carried_over_to_a_map_that_has_grown(bench):
     maps.publish(as_message(np.zeros((7, 14), np.int8), (-5.0, -2.0)))
     bench.until(lambda: floors and floors[-1].info.width == 16)
     assert likeliest_x(6, 4.5, True) >= 5.5 and beliefs[-1].info.width == 16
+
+
+def test_each_node_that_loads_a_map_says_what_floor_it_has_dropped(bench):
+    values = np.zeros((5, 12), np.int8)
+    values[:, 7] = 100  # A wall with no door.
+    maps = bench.node.create_publisher(OccupancyGrid, "map", qos.LATCHED)
+    maps.publish(as_message(values, (0.0, 0.0)))
+    bench.start_all(ROBOT_NODES[1:], STILL_AIR | {"arena.map": "topic", "search.start": "uniform"})
+    for name in ROBOT_NODES[1:]:
+        note = rf"\[WARN\].*\[bench.{name}\]: note: map .* m²"
+        bench.until(lambda name=name, note=note: re.search(note, bench.log(name)))
 
 
 def test_a_waypoint_beyond_a_wall_is_ignored(bench, tmp_path):

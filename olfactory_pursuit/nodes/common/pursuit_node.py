@@ -29,7 +29,7 @@ _PATIENCE_SECONDS = 3.0
 
 
 class PursuitNode(Node):
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, needs_map: bool = True) -> None:
         super().__init__(name)
         self.settings = declare_settings(self)
         self.frame = self.settings.arena.frame
@@ -42,14 +42,15 @@ class PursuitNode(Node):
         self._complaint, self._complained_at = "", -math.inf
         self._logged_complaint = "", -math.inf
         self._reported, self._reported_at = DiagnosticStatus(), 0.0
-        self._wait = self._logged_wait = ""
+        self._wait = self._logged_wait = self._logged_trouble = ""
         self._waiting_since = 0.0
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         package_log = logging.getLogger("olfactory_pursuit")
         package_log.setLevel(logging.INFO)
         if not any(isinstance(each, _RosLogHandler) for each in package_log.handlers):
             package_log.addHandler(_RosLogHandler(self))
-        self._map = self._wait_for_map() if self.settings.arena.map == MAP_TOPIC else None
+        is_on_topic = needs_map and self.settings.arena.map == MAP_TOPIC
+        self._map = self._wait_for_map() if is_on_topic else None
 
     @functools.cached_property
     def arena(self) -> Arena:
@@ -118,6 +119,10 @@ class PursuitNode(Node):
             or max((self.now() - heard[0]) * 1e-9, time.monotonic() - heard[1]) > patience
         ]
 
+    def trouble(self) -> str:
+        """What is wrong for now. Unlike a complaint, it stays on /diagnostics while it lasts."""
+        return ""
+
     def activity(self) -> str:
         """What the node is doing, when nothing is wrong."""
         return "running"
@@ -167,7 +172,11 @@ class PursuitNode(Node):
         wait = f"waiting for {', '.join(silent)}" if silent else ""
         self._log_wait(wait)
         has_complained = time.monotonic() - self._complained_at < _COMPLAINT_SECONDS
-        trouble = "; ".join(filter(None, (self._complaint * has_complained, wait)))
+        lasting = self.trouble()
+        if lasting and lasting != self._logged_trouble:
+            self.get_logger().warning(lasting)
+        self._logged_trouble = lasting
+        trouble = "; ".join(filter(None, (self._complaint * has_complained, lasting, wait)))
         outputs = {publisher.topic_name for publisher in self.publishers} - _HOUSEKEEPING
         level = DiagnosticStatus.WARN if trouble else DiagnosticStatus.OK
         status = self._health(level, trouble or self.activity())

@@ -12,6 +12,8 @@ from ...model import Arena, Cell
 from ...model.maps.occupancy import OCCUPIED, OccupancyMap, check_size
 from .codecs import check_frame, yaw_of
 
+KEPT_OUT = 50
+
 
 def decode_map(grid: OccupancyGrid, frame: str) -> OccupancyMap:
     info = grid.info
@@ -30,7 +32,10 @@ def encode_floor(stamped: Header, arena: Arena) -> OccupancyGrid:
     grid = OccupancyGrid(header=stamped)
     grid.info.resolution, grid.info.width, grid.info.height = arena.cell, arena.width, arena.height
     grid.info.origin.position.x, grid.info.origin.position.y = arena.corner
-    grid.data = array.array("b", (OCCUPIED * ~arena.floor).astype(np.int8).tobytes())
+    values = (OCCUPIED * ~arena.floor).astype(np.int8)
+    for x, y in arena.kept_out:
+        values[y, x] = KEPT_OUT
+    grid.data = array.array("b", values.tobytes())
     return grid
 
 
