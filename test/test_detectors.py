@@ -24,6 +24,11 @@ def verdicts(seconds, values, settings=None):
     return list(map(detector.add, seconds, values))
 
 
+def verdict_of(judge, seconds, value, unit):
+    reading = judge.add(seconds, value, unit)
+    return reading and reading.detected
+
+
 def detections(seconds, values, settings=None):
     return spells(seconds, verdicts(seconds, values, settings), True)
 
@@ -227,7 +232,7 @@ def test_auto_is_a_threshold_only_for_a_bare_topic_or_a_given_level():
 def test_ohms_fall_in_gas_and_ppm_rise(units, sign):
     judge, (seconds, counts) = AutoDetector(sensor_with()), metal_oxide()
     judged = [
-        judge.add(time, 50_000 + sign * 40 * count, gas_sensor_unit(units))
+        verdict_of(judge, time, 50_000 + sign * 40 * count, gas_sensor_unit(units))
         for time, count in zip(seconds, counts, strict=True)
     ]
     assert_finds(spells(seconds, judged, True))
@@ -235,17 +240,15 @@ def test_ohms_fall_in_gas_and_ppm_rise(units, sign):
 
 def test_ohms_are_never_compared_with_ppm():
     judge = AutoDetector(sensor_with())
-    assert [judge.add(time, 2.0, gas_sensor_unit(PPM)) for time in range(30)][-1] is False
-    after = [judge.add(time, 50_000.0, gas_sensor_unit(OHM)) for time in range(30, 60)]
+    assert [verdict_of(judge, time, 2.0, gas_sensor_unit(PPM)) for time in range(30)][-1] is False
+    after = [verdict_of(judge, time, 50_000.0, gas_sensor_unit(OHM)) for time in range(30, 60)]
     assert (after[0], after[-1], any(after)) == (None, False, False)
 
 
 def test_a_stated_polarity_wins_over_the_unit():
-    assert AutoDetector(sensor_with({"threshold": 100})).add(0, 200, "ohm") is False
-    assert (
-        AutoDetector(sensor_with({"threshold": 100, "polarity": "rising"})).add(0, 200, "ohm")
-        is True
-    )
+    by_unit, stated = {"threshold": 100}, {"threshold": 100, "polarity": "rising"}
+    assert verdict_of(AutoDetector(sensor_with(by_unit)), 0, 200, "ohm") is False
+    assert verdict_of(AutoDetector(sensor_with(stated)), 0, 200, "ohm") is True
 
 
 @pytest.mark.parametrize("units", [100, 101, 255, 42])
