@@ -40,10 +40,6 @@ class Coverage:
         self._sweep(situation)
         return self._next_move(situation)
 
-    def _preference(self) -> Plane | float:
-        """By how much to prefer each [y, x]."""
-        return 1.0
-
     def _begin_sweep(self) -> None:
         """What is left is at [quarter, y, x] for a source at rest, and else at [state, y, x]."""
         shares = np.ones(len(QUARTERS)) if self._is_at_rest else self._model.motion.invariant
@@ -58,7 +54,7 @@ class Coverage:
         np.multiply.at(self._left.reshape(len(self._left), -1), (slice(None), cells), escaped)
         if not self._is_at_rest:
             self._left = predict(self._left, model.landings, model.motion.transition)
-            self._left /= self._left.max() or 1.0
+        self._left /= self._left.max() or 1.0
 
     def _next_move(self, situation: Situation) -> int:
         way = self._way if situation.robot == self._expected else []
@@ -76,10 +72,10 @@ class Coverage:
         if self._is_at_rest:
             size = 2 * int(self._reach.offsets.max()) + 3
             edge = "wrap" if situation.periodic else "constant"
-            around = uniform_filter(self._left.mean(axis=0), size, mode=edge)
+            around = uniform_filter((self._left > 0).mean(axis=0), size, mode=edge)
             worth = self._left * (1 + SCRAP_BONUS * (1 - around))
         else:
             worth = np.stack([self._left.sum(axis=0)] * len(QUARTERS))
         # Long ways pay only if what they go to stays there.
         toll = 1.0 if self._is_at_rest else 0.0
-        return best_way(self._reach, worth * self._preference(), situation, toll)
+        return best_way(self._reach, worth, situation, toll)
