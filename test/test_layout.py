@@ -2,6 +2,7 @@
 
 import ast
 import importlib.util
+import operator
 import re
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from olfactory_pursuit.settings.reference import markdown_table
 from .support import ROOT
 
 PACKAGE = ROOT / "olfactory_pursuit"
-FOUNDATION = {"errors", "files", "jit", "jit_cache", "output", "processes", "settings"}
+FOUNDATION = {"errors", "files", "jit", "output", "processes", "settings"}
 FOUNDATION |= {"spreadsheet", "streams", "text"}
 ROBOT = {"model", "sensing", "belief", "policies"}
 MAY_IMPORT = {
@@ -26,6 +27,7 @@ MAY_IMPORT = {
     "policies": {"model", "belief"},
     "driving": {"model"},
     "searcher": ROBOT,
+    "locating": {"model", "belief", "sensing", "driving", "searcher", "study"},
     "view": {"model"},
     "simulation": {*ROBOT, "driving", "searcher"},
     "inputs": {"model", "policies", "simulation"},
@@ -86,6 +88,15 @@ def test_no_robot_node_can_reach_the_simulation():
                 modules = (ROOT.joinpath(*part).with_suffix(".py") for part in (name, name[:-1]))
                 waiting += set(filter(Path.exists, modules)) - seen
     assert PACKAGE / "nodes" / "messages" / "codecs.py" in seen
+
+
+def test_each_equation_in_the_docs_leads_to_a_function():
+    method = (ROOT / "docs" / "method.md").read_text(encoding="utf-8")
+    rows = re.findall(r"\| `([\w.]+)` in `([\w/]+)\.py` \|", method)
+    assert len(rows) > 15
+    for name, path in rows:
+        module = importlib.import_module(f"{PACKAGE.name}.{path.replace('/', '.')}")
+        assert callable(operator.attrgetter(name)(module))
 
 
 def test_the_docs_list_the_settings_and_the_public_api():

@@ -1,6 +1,8 @@
 """Policies from other packages, and the Gymnasium environment."""
 
+import re
 import sys
+import types
 
 import gymnasium
 import numpy as np
@@ -8,6 +10,7 @@ import pytest
 from gymnasium.utils.env_checker import check_env
 
 from olfactory_pursuit import InputError, Searcher, Situation, evaluate, load_world
+from olfactory_pursuit.settings import policy_names
 from olfactory_pursuit.study.parallel.workers import Workers
 from olfactory_pursuit.study.sweeps.sweep import load_sweep, run_sweep
 
@@ -146,3 +149,16 @@ def test_a_move_into_a_wall_costs_a_step():
         _, reward, _, _, info = env.step(0)
     assert env.unwrapped.situation.robot == (14, 5) and reward == -1
     assert info["action_mask"].tolist() == [0, 1, 1, 1]
+
+
+def test_a_new_policy_is_the_file_and_the_line_that_contributing_shows(monkeypatch):
+    guide = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8")
+    name, where = re.search(r'Its line is `"(\w+)": "(.+?)",`', guide).groups()
+    module = types.ModuleType(f"olfactory_pursuit.{where.partition(':')[0]}")
+    module.__package__ = "olfactory_pursuit.policies"
+    exec(re.search(r"```python\n(.*?)```", guide, re.S)[1], vars(module))
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    monkeypatch.setitem(policy_names.POLICIES, name, where)
+    searcher = Searcher(world(WALLS | {"policy.name": name, "odor.wind": [0, 1]}))
+    searcher.observe(0, (0, 0), 0)
+    assert searcher.plan() == (0, -1)

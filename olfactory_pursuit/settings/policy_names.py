@@ -35,7 +35,7 @@ class PolicyName:
 
 
 def check_installed(name: str) -> None:
-    if name not in POLICY_NAMES:
+    if name not in POLICIES:
         find_plugin(name)
 
 
