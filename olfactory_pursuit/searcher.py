@@ -26,7 +26,7 @@ class Searcher:
     searcher.observe(time, (x, y), reading, wind=(u, v))
     x, y = searcher.plan()
 
-    `observe`, `plan`, `estimate`, `belief` and `reset` are public. Its stages are not.
+    `observe`, `plan`, `estimate`, `belief` and `reset` are public. The rest is not.
     """
 
     def __init__(self, settings: Settings) -> None:
@@ -67,12 +67,18 @@ class Searcher:
             if len(self._sensors) == MAX_SENSORS:
                 raise InputError(f"there are over {MAX_SENSORS} sensors; give each just one name")
             self._sensors.add(sensor)
+        self.take(stamp, place, value, None if air is None or math.isnan(sum(air)) else air, sensor)
+
+    def take(
+        self, stamp: int, place: Point, value: float, wind: Point | None, sensor: str = ""
+    ) -> bool:
+        """As `observe`, in nanoseconds and unchecked. Whether the reading has ended a step."""
         self._place = place
-        if air is not None and math.isnan(sum(air)):
-            air = None
-        sample = self.sensing.observe(stamp, place, value, air, sensor)
-        if sample is not None and self.tracker.observe(sample):
-            self.samples += 1
+        sample = self.sensing.observe(stamp, place, value, wind, sensor)
+        if sample is None or not self.tracker.observe(sample):
+            return False
+        self.samples += 1
+        return True
 
     def plan(self) -> Point:
         """Where to go next: a free place in a cell beside that of the last reading.
@@ -84,7 +90,10 @@ class Searcher:
             return place or arena.origin
         robot = arena.nearest_cell(place)
         if self._plan is None or self._plan[0] != (self.samples, robot):
-            move = self.planner.choose(self.tracker.snapshot()._replace(robot=robot))
+            snapshot = self.tracker.snapshot()
+            if snapshot.robot != robot:
+                snapshot = snapshot._replace(robot=robot)
+            move = self.planner.choose(snapshot)
             x, y = place if move is None else arena.place_in(arena.after_move(robot, move))
             self._plan = (self.samples, robot), (float(x), float(y))
         return self._plan[1]

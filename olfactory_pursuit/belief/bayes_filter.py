@@ -6,6 +6,7 @@ import logging
 import numpy as np
 from numpy.typing import NDArray
 
+from ..jit import kernel
 from ..model import Cell, PursuitModel
 from .kernels.layout import BELIEF_FLOOR, Floats
 from .kernels.observations import observation_table
@@ -15,6 +16,26 @@ from .kernels.state import Belief
 DOUBT = 1e-3
 
 _log = logging.getLogger(__name__)
+
+
+@kernel
+def _rule_out(belief: Belief) -> None:
+    """Take away the cells from which no level can come, unless they hold all of the belief."""
+    planes, odors = belief.pair[belief.turn[0]], len(belief.marginal)
+    row, column = belief.observations.page(belief.robot[0], belief.robot[1])
+    page, top = belief.observations.values[row, column], (belief.levels - 1) * odors
+    (height, width), left = belief.neighbours.shape[:2], 0.0
+    for state in range(len(planes)):
+        for y in range(height):
+            for x in range(width):
+                left += planes[state, y, x] * (page[0, y, x] + page[top, y, x] > 0)
+    if left > BELIEF_FLOOR:
+        scale = np.float32(1 / left)
+        for state in range(len(planes)):
+            for y in range(height):
+                for x in range(width):
+                    planes[state, y, x] *= scale * (page[0, y, x] + page[top, y, x] > 0)
+        belief.forecast_is_known[0] = False
 
 
 class BayesFilter:
@@ -90,6 +111,11 @@ class BayesFilter:
             belief.forecast_is_known[0] = False
         if not (belief.update if steps else belief.weigh)(int(level)):
             self.recover(level)
+
+    def move_on(self, robot: Cell) -> None:
+        """In the same step the robot has come to this cell, and has not caught the target."""
+        self.belief.robot[:] = robot
+        _rule_out(self.belief)
 
     def conclude(self, caught_from: list[Cell]) -> None:
         """End a search, and keep what it has taught as the prior of the next.

@@ -45,6 +45,9 @@ class PaperTracker(Tracker):
             counts_as_odor = self.settings.search.start == "detection"
             self.filter.start(self.robot, max(sample.level, int(counts_as_odor)))
 
+    def move_on(self) -> None:
+        self.filter.move_on(self.robot)
+
     def compile(self) -> None:
         self.filter.compile()
         self.begin()

@@ -1,12 +1,16 @@
 """What a belief says in brief: its marginals and its best guess."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model import Arena, Cell, MotionModel, PursuitModel
+from ..model import Arena, Cell, MotionModel
 from ..model.arena import Point
+
+if TYPE_CHECKING:  # It loads SciPy, which the controller does without.
+    from ..model import PursuitModel
 
 # Guesses that hold this part of what the best one holds are as good as it is.
 AS_GOOD = 0.95
@@ -77,7 +81,7 @@ def peak(probabilities: NDArray[np.floating], arena: Arena) -> Peak:
     return Peak(arena.position((x, y)), covariance, probabilities[:, y, x] / marginal[y, x])
 
 
-def best_guess(position: NDArray[np.float64], model: PursuitModel) -> tuple[Cell, float]:
+def best_guess(position: NDArray[np.float64], model: "PursuitModel") -> tuple[Cell, float]:
     """The cell with the most belief within the capture radius, and how much that is."""
     arena, around = model.arena, np.zeros_like(position)
     offsets = model.capture_offsets()

@@ -32,7 +32,9 @@ class Tracker(abc.ABC):
         self.arena, self.is_placed = self.model.arena, settings.arena.is_placed
         """Unlike `model.arena`, this one lies where `place` has put it."""
         self.robot = self.arena.centre
-        """The cell of the last sample."""
+        """The cell of `inlet`. During `update`, it is that of the sample."""
+        self.inlet = self.arena.origin
+        """Where the inlet was at the time of the last sample."""
         self.is_searching = False
         """False until the first sample has been taken in."""
         self.trouble = ""
@@ -52,6 +54,9 @@ class Tracker(abc.ABC):
     @abc.abstractmethod
     def update(self, sample: Sample, steps: int) -> None:
         """So many steps have passed, perhaps none, and this sample was taken in `robot`."""
+
+    def move_on(self) -> None:  # noqa: B027
+        """The robot has gone on from the last sample's place to `robot`, and made no capture."""
 
     def layers(self) -> dict[str, NDArray[Any]]:
         """Planes at [y, x] for the policy and the displays, such as wind_x, wind_y and plume."""
@@ -94,7 +99,11 @@ class Tracker(abc.ABC):
         if sample.level >= self.model.levels:  # From a program that counts further.
             sample = sample._replace(level=self.model.levels - 1)
         self.robot = self.arena.nearest_cell(place)
+        self.inlet = sample.inlet or place
         self.update(sample, steps)
+        if sample.inlet and (cell := self.arena.nearest_cell(sample.inlet)) != self.robot:
+            self.robot = cell
+            self.move_on()
         self.history.append(sample)
         self.is_searching = True
         return True

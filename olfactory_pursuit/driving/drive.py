@@ -16,8 +16,10 @@ EDGE_MARGIN_CELLS = 0.1
 HORIZON, HORIZON_WITH_INERTIA = 0.2, 0.07
 # A differential base sets off once it is this near to its heading, in radians.
 ALIGNED = 0.4
+# Where there is room, one that drives on through its waypoints curves towards them from this far.
+CURVING = 1.8
 # A long gap between two poses is no licence for a jump in speed.
-LONGEST_INTERVAL_STEPS = 0.1
+LONGEST_INTERVAL_STEPS, LONGEST_INTERVAL_FLOWING = 0.1, 0.3
 
 
 class Driver:
@@ -33,7 +35,9 @@ class Driver:
         self._has_inertia = math.isfinite(self._driving.acceleration)
         slack = ARRIVED_WITH_INERTIA if self._has_inertia else ARRIVED
         self._arrived = self._slack = slack * settings.arena.cell
-        self._ways = Ways()
+        self._ways, self._flows = Ways(settings.flows), settings.flows
+        longest = LONGEST_INTERVAL_FLOWING if settings.flows else LONGEST_INTERVAL_STEPS
+        self._longest_interval = longest * settings.step_period
         self._before = self._last = STILL
         self._interval = 0.0
 
@@ -51,36 +55,39 @@ class Driver:
     def command(self, waypoint: Pose, arena: Arena) -> Velocity:
         pose = self.pose
         assert pose is not None
-        aim = self._ways.aim(carried(pose, self._inlet), waypoint[1:3], arena)
-        if arena.has_map:  # A place in a door may be near to its cell's edge.
+        (_, x, y, yaw), aim, may_curve = pose, waypoint[1:3], self._flows
+        age = (pose.stamp - waypoint.stamp) * 1e-9
+        if arena.has_map:
+            inlet, end = carried(pose, self._inlet), aim
+            aim = self._ways.aim(inlet, end, arena)
+            may_curve, age = self._ways.is_roomy, age if aim == end else math.inf
+            # A place in a door may be near to its cell's edge.
             self._arrived = min(max(room_in_cell(aim, arena) / 3, self._slack / 6), self._slack)
-        offset = arena.shortest(aim[0] - pose.x, aim[1] - pose.y, arena.cell)
-        goal = rotated(*offset, -pose.yaw)
-        distance, bearing, turn = (
-            self._steer(*goal) if self._is_differential else self._slide(*goal)
-        )
+        dx, dy = arena.shortest(aim[0] - x, aim[1] - y, arena.cell)
+        ahead, left = rotated(dx, dy, -yaw)
+        steer = self._steer if self._is_differential else self._slide
+        distance, bearing, turn = steer(ahead, left)
         if distance < self._arrived:
             distance = 0.0
             self._ways.arrive()
-        elif self.obstacles.clearance(pose, pose.yaw + turn + bearing) < distance:
+        elif self.obstacles.clearance(pose, yaw + turn + bearing) < distance:
             self.stop()
             self.is_blocked = True
             return STILL
 
-        is_last_leg = aim == waypoint[1:3]
-        horizon = self._horizon((pose.stamp - waypoint.stamp) * 1e-9 if is_last_leg else math.inf)
-        speed = self._driving.approach(distance, horizon) * max(1 - (turn / ALIGNED) ** 2, 0)
-        wanted = Velocity(
+        horizon, slowing = self._horizon(age), (turn / (CURVING if may_curve else ALIGNED)) ** 2
+        speed = self._driving.approach(distance, horizon) * (1 - slowing) if slowing < 1 else 0.0
+        forward, left, turn = self._ramped(
             speed * math.cos(bearing),
             0.0 if self._is_differential else speed * math.sin(bearing),
             math.copysign(self._turning.approach(abs(turn), horizon), turn),
         )
-        self._last = self._held_back(self._ramped(wanted), pose, arena, horizon)
-        self.is_blocked = False
+        share = self._held_back(forward, left, pose, arena, horizon)
+        self._last, self.is_blocked = Velocity(share * forward, share * left, turn), False
         return self._last
 
     def _horizon(self, age: float) -> float:
-        if self._has_inertia:
+        if self._has_inertia or self._flows:
             return max(HORIZON_WITH_INERTIA * self._period, 1.4 * self._interval)
         return max(HORIZON * self._period, self._period - age)  # To arrive as the step ends.
 
@@ -102,43 +109,40 @@ class Driver:
             turn = math.remainder(math.atan2(left, ahead) - math.asin(y / distance), math.tau)
         return abs(travel), 0.0 if travel >= 0 else math.pi, turn
 
-    def _ramped(self, wanted: Velocity) -> Velocity:
+    def _ramped(self, forward: float, left: float, turn: float) -> tuple[float, float, float]:
+        """As near to this velocity as the limits on acceleration allow."""
         if not self._has_inertia:
-            return wanted
-        before, seconds = self._before, min(self._interval, LONGEST_INTERVAL_STEPS * self._period)
-        forward, left = wanted.forward - before.forward, wanted.left - before.left
-        change, most = math.hypot(forward, left), self._driving.acceleration * seconds
-        share, most_turn = (
-            most / change if change > most else 1,
-            self._turning.acceleration * seconds,
-        )
-        return Velocity(
-            before.forward + share * forward,
-            before.left + share * left,
-            min(max(wanted.turn, before.turn - most_turn), before.turn + most_turn),
-        )
+            return forward, left, turn
+        old_forward, old_left, old_turn = self._before
+        seconds = min(self._interval, self._longest_interval)
+        change = math.hypot(forward - old_forward, left - old_left)
+        if change > (most := self._driving.acceleration * seconds):
+            forward = old_forward + most / change * (forward - old_forward)
+            left = old_left + most / change * (left - old_left)
+        if abs(turn - old_turn) > (most := self._turning.acceleration * seconds):
+            turn = old_turn + math.copysign(most, turn - old_turn)
+        return forward, left, turn
 
-    def _held_back(self, velocity: Velocity, pose: Pose, arena: Arena, horizon: float) -> Velocity:
-        """No faster than it can stop short of the arena's edge or an obstacle."""
-        speed = math.hypot(velocity.forward, velocity.left)
-        if not speed:
-            return velocity
-        direction = pose.yaw + math.atan2(velocity.left, velocity.forward)
+    def _held_back(
+        self, forward: float, left: float, pose: Pose, arena: Arena, horizon: float
+    ) -> float:
+        """The part of this velocity at which it can stop short of the edge or an obstacle."""
+        if not (speed := math.hypot(forward, left)):
+            return 1.0
+        direction = pose.yaw + math.atan2(left, forward)
         room = min(_room(arena, pose, direction), self.obstacles.clearance(pose, direction))
-        share = min(self._driving.approach(room, horizon) / speed, 1)
-        return Velocity(share * velocity.forward, share * velocity.left, velocity.turn)
+        allowed = self._driving.approach(room, horizon)
+        return allowed / speed if allowed < speed else 1.0
 
 
 def _room(arena: Arena, pose: Pose, direction: float) -> float:
     """How far the base can go that way before it is at the margin of an edge that it faces."""
-    room = math.inf
-    if not arena.periodic:
-        margin, (left, bottom) = EDGE_MARGIN_CELLS * arena.cell, arena.corner
-        for at, slope, cells in (
-            (pose.x - left, math.cos(direction), arena.width),
-            (pose.y - bottom, math.sin(direction), arena.height),
-        ):
-            if abs(slope) > 1e-9:
-                edge = cells * arena.cell - margin if slope > 0 else margin
-                room = min(room, (edge - at) / slope)
-    return room
+    if arena.periodic:
+        return math.inf
+    cell, (left, bottom) = arena.cell, arena.corner
+    margin, cos, sin = EDGE_MARGIN_CELLS * cell, math.cos(direction), math.sin(direction)
+    across = left + (arena.width * cell - margin if cos > 0 else margin) - pose.x
+    along = bottom + (arena.height * cell - margin if sin > 0 else margin) - pose.y
+    return min(
+        across / cos if abs(cos) > 1e-9 else math.inf, along / sin if abs(sin) > 1e-9 else math.inf
+    )

@@ -4,12 +4,11 @@ import math
 from typing import NamedTuple
 
 from ..settings import Settings
+from ..settings.kinds import AUTO
+from ..settings.pace import BRAKING_SHARE, stated_limits
 
-# Braking is planned more gently than the limit allows, since a command takes time to act.
-BRAKING_SHARE = 0.6
 # The paper's robot makes a cell per step. The rest makes up for the time that a decision takes.
 IDEAL_CELLS_PER_STEP = 1.5
-CAUTIOUS_SPEED, CAUTIOUS_ACCELERATION = 0.3, 0.5
 
 
 class Limit(NamedTuple):
@@ -22,21 +21,17 @@ class Limit(NamedTuple):
         """The speed from which to stop in this distance, and not sooner than in `horizon`."""
         if distance <= 0:
             return 0.0
-        braking = math.sqrt(2 * BRAKING_SHARE * self.acceleration * distance)
-        return min(self.speed, braking, distance / horizon)
+        speed, acceleration = self
+        return min(
+            speed, math.sqrt(2 * BRAKING_SHARE * acceleration * distance), distance / horizon
+        )
 
 
 def driving_limit(settings: Settings) -> Limit:
-    speed, acceleration = settings.drive.max_speed, settings.drive.max_acceleration
-    automatic = Limit(CAUTIOUS_SPEED, CAUTIOUS_ACCELERATION)
-    if settings.base == "holonomic":
-        automatic = Limit(
-            IDEAL_CELLS_PER_STEP * settings.arena.cell / settings.step_period, math.inf
-        )
-    return Limit(
-        speed if isinstance(speed, float) else automatic.speed,
-        acceleration if isinstance(acceleration, float) else automatic.acceleration,
-    )
+    speed, acceleration = stated_limits(settings)
+    if settings.base == "holonomic" and settings.drive.max_speed == AUTO and not settings.flows:
+        speed = IDEAL_CELLS_PER_STEP * settings.arena.cell / settings.step_period
+    return Limit(speed, acceleration)
 
 
 def turning_limit(settings: Settings) -> Limit:

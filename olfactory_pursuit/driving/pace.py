@@ -28,7 +28,7 @@ def keeps_up(settings: Settings) -> bool:
 
 
 def pace_warning(settings: Settings) -> str | None:
-    if keeps_up(settings):
+    if settings.flows or keeps_up(settings):
         return None
     problem = (
         f"the base cannot keep up: within its drive.* limits it cannot turn and drive a cell of "
@@ -37,5 +37,5 @@ def pace_warning(settings: Settings) -> str | None:
     period = settings.step_period
     while (period := float(f"{period * 1.1:.2g}")) < 3600:
         if keeps_up(dataclasses.replace(settings, step_period=period)):
-            return f"{problem}; raise step_period to {period:g}, or lower arena.cell"
+            return f"{problem}; set step_period to auto, or raise step_period to {period:g}"
     return f"{problem}; raise the limits"

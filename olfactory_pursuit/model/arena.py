@@ -78,7 +78,10 @@ class Arena(NamedTuple):
     @property
     def corner(self) -> Point:
         """The outer corner of cell (0, 0), in metres."""
-        return self.position((-0.5, -0.5))
+        width, height, cell, _, (left, bottom), free, (x, y) = self[:7]
+        if not free.size:  # This is `position`, written out because every pose needs it.
+            x, y = width // 2 + x, height // 2 + y
+        return left + (-0.5 - x) * cell, bottom + (-0.5 - y) * cell
 
     def land(self, x: int, y: int) -> tuple[int, int, bool]:
         """Where a jump aimed at (x, y) ends, and whether the arena's edge stopped it."""
@@ -133,8 +136,8 @@ class Arena(NamedTuple):
 
     def position(self, cell: tuple[Any, Any]) -> tuple[Any, Any]:
         """The centre of a cell, or of arrays of cells, in metres."""
-        x, y = cell[0] - self.centre[0], cell[1] - self.centre[1]
-        return self.origin[0] + x * self.cell, self.origin[1] + y * self.cell
+        (x, y), (at_x, at_y) = self.centre, self.origin
+        return at_x + (cell[0] - x) * self.cell, at_y + (cell[1] - y) * self.cell
 
     def place_in(self, cell: Cell) -> Point:
         """Where the robot goes to be in this cell, in metres.
@@ -146,7 +149,8 @@ class Arena(NamedTuple):
 
     def cell_at(self, point: Point) -> Cell | None:
         """The cell that holds a point, or None if the point is beyond a wall or not a number."""
-        x, y = ((value - low) / self.cell for value, low in zip(point, self.corner, strict=True))
+        left, bottom = self.corner
+        x, y = (point[0] - left) / self.cell, (point[1] - bottom) / self.cell
         if not (math.isfinite(x) and math.isfinite(y)):
             return None
         column, row, beyond_wall = self.land(math.floor(x), math.floor(y))
@@ -171,6 +175,12 @@ class Arena(NamedTuple):
         if self.periodic:
             return left + (x - left) % width, bottom + (y - bottom) % height
         gap = 1e-3 * self.cell
+        if (
+            not self.free.size
+            and left < x < left + width - gap
+            and bottom < y < bottom + height - gap
+        ):
+            return point
         if self.has_map:
             if self.cell_at(point) is not None:
                 return point

@@ -30,13 +30,14 @@ def rotated(x: float, y: float, angle: float) -> tuple[float, float]:
 
 def carried(pose: Pose, mount: tuple[float, float]) -> tuple[float, float]:
     """Where a point of the robot is, that lies so far ahead of its centre and to the left."""
-    dx, dy = rotated(*mount, pose.yaw)
-    return pose.x + dx, pose.y + dy
+    (_, x, y, yaw), (ahead, left) = pose, mount
+    cos, sin = math.cos(yaw), math.sin(yaw)
+    return x + (cos * ahead - sin * left), y + (sin * ahead + cos * left)
 
 
-def moved(pose: Pose, velocity: Velocity, stamp: int) -> Pose:
-    """Where a steady velocity has taken the robot by `stamp`."""
-    seconds = (stamp - pose.stamp) * 1e-9
-    turn = velocity.turn * seconds
-    dx, dy = rotated(velocity.forward * seconds, velocity.left * seconds, pose.yaw + turn / 2)
-    return Pose(stamp, pose.x + dx, pose.y + dy, math.remainder(pose.yaw + turn, math.tau))
+def moved(pose: Pose, velocity: tuple[float, float, float], stamp: int) -> Pose:
+    """Where a steady `Velocity` has taken the robot by `stamp`."""
+    (before, x, y, yaw), (forward, left, turn) = pose, velocity
+    seconds = (stamp - before) * 1e-9
+    dx, dy = rotated(forward * seconds, left * seconds, yaw + turn * seconds / 2)
+    return Pose(stamp, x + dx, y + dy, math.remainder(yaw + turn * seconds, math.tau))

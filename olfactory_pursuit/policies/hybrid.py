@@ -11,7 +11,7 @@ from ..model.hypotheses import motion_hypotheses
 from ..settings import Settings
 from .greedy import Greedy
 from .infotaxis import Infotaxis
-from .policy import best_move
+from .policy import Scores, best_move
 from .weight import hybrid_weight
 
 
@@ -36,14 +36,17 @@ class Hybrid(NamedTuple):
         """It has no memory."""
 
     @method
-    def choose(self, belief: Belief) -> int:
+    def scores(self, belief: Belief) -> Scores:
         # The gain differs from −H by a constant, so it ranks the moves alike.
         q, gain = self.greedy.scores(belief), self.infotaxis.scores(belief)
         w, rest = self.weight, 1 - self.weight
-        scores = (
+        return (
             w * q[0] + rest * gain[0],
             w * q[1] + rest * gain[1],
             w * q[2] + rest * gain[2],
             w * q[3] + rest * gain[3],
         )
-        return best_move(belief, scores)
+
+    @method
+    def choose(self, belief: Belief) -> int:
+        return best_move(belief, self.scores(belief))

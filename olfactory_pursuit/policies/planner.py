@@ -16,8 +16,9 @@ from ..streams import POLICY
 from . import is_compiled, make_policy
 from .escape import Escape, steer
 from .plugin import Plugin
-from .policy import Policy
+from .policy import Policy, Scores
 from .situation import Situation, situation_of
+from .turning import NO_TURNS, move_costs, thrifty_move
 
 
 class Planner:
@@ -29,6 +30,8 @@ class Planner:
         self._wind: Point | None = None
         self._chooser: _Compiled | _Interpreted | None = None
         self._episode = settings.seed, 0
+        self._costs = move_costs(settings)
+        self._last_move: int | None = None
 
     @property
     def description(self) -> str:
@@ -42,13 +45,13 @@ class Planner:
         anywhere = np.broadcast_to(arena.floor, (model.states, *arena.floor.shape))
         snapshot = Snapshot(anywhere / anywhere.sum(), arena.centre, arena)
         if for_obstacles and isinstance(chooser, _Compiled):
-            chooser.choose(snapshot, self._with_obstacles(frozenset([arena.centre])))
+            chooser.choose(snapshot, self._with_obstacles(frozenset([arena.centre])), NO_TURNS)
         self.choose(snapshot)
-        chooser.start(*self._episode)
+        self.start(*self._episode)
 
     def start(self, seed: int, episode: int) -> None:
         """Begin a search."""
-        self._episode = seed, episode
+        self._episode, self._last_move = (seed, episode), None
         self._blow(None)
         if self._chooser is not None:
             self._chooser.start(seed, episode)
@@ -59,20 +62,25 @@ class Planner:
             self.model = self._with_obstacles(cells)
 
     def situation(self, snapshot: Snapshot) -> Situation:
-        self._blow(snapshot.mean_wind or self._wind)
-        return situation_of(snapshot, self.model, self._settings.odor.wind)
+        if self._settings.air.model == "paper":  # It takes time, and no other belief goes by it.
+            self._blow(snapshot.mean_wind or self._wind)
+        costs = self._costs[self._last_move]
+        return situation_of(snapshot, self.model, self._settings.odor.wind, costs)
 
     def choose(self, snapshot: Snapshot) -> int | None:
         """An index into MOVES, or None if the robot is shut in."""
         robot, model = snapshot.robot, self.model
-        around = (model.arena.after_move(robot, move) for move in model.arena.open_moves(robot))
-        if model.obstacles and model.obstacles.issuperset(around):
+        if model.obstacles and model.obstacles.issuperset(
+            model.arena.after_move(robot, move) for move in model.arena.open_moves(robot)
+        ):
             return None
         chooser = self._ready()
         if isinstance(chooser, _Interpreted):
-            return int(chooser.policy.choose(self.situation(snapshot)))
-        self._blow(snapshot.mean_wind or self._wind)
-        return chooser.choose(snapshot, self.model)
+            self._last_move = int(chooser.policy.choose(self.situation(snapshot)))
+        else:
+            self._blow(snapshot.mean_wind or self._wind)
+            self._last_move = chooser.choose(snapshot, self.model, self._costs[self._last_move])
+        return self._last_move
 
     def _ready(self) -> "_Compiled | _Interpreted":
         if self._chooser is None:
@@ -115,12 +123,17 @@ class _Compiled:
         self.policy.start(seed, episode)
         self._escape.start()
 
-    def choose(self, snapshot: Snapshot, model: PursuitModel) -> int:
+    def choose(self, snapshot: Snapshot, model: PursuitModel, costs: Scores) -> int:
         if model is not self._filter.model:
             self._adopt(model)
         self._filter.assign(snapshot.probabilities, snapshot.robot)
         belief, (x, y) = self._filter.belief, snapshot.robot
-        move = self.policy.choose(belief)
+        if self._settings.flows and hasattr(self.policy, "scores"):
+            landings = belief.neighbours[y, x].tolist()
+            open_moves = [move for move, cell in enumerate(landings) if cell != [x, y]]
+            move = thrifty_move(self.policy.scores(belief), costs, open_moves)
+        else:
+            move = self.policy.choose(belief)
         if self._escape.is_needed:
             planes = belief.pair[belief.turn[0]]
             return int(steer(self._escape, planes, belief.neighbours[y, x], x, y, move))

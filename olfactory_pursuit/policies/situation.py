@@ -35,6 +35,8 @@ class Situation:
     """The way the air moves at the robot, in m/s: as measured, or else `odor.wind`."""
     layers: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     """What else the belief stage knows, at [y, x]. See docs/policies.md."""
+    move_costs: tuple[float, float, float, float] = (1.0, 1.0, 1.0, 1.0)
+    """How many steps each move takes, its turn included."""
     _model: Any = field(default=None, repr=False)
 
     @functools.cached_property
@@ -87,7 +89,10 @@ class Situation:
 
 
 def situation_of(
-    snapshot: Snapshot, model: PursuitModel, wind: tuple[float, float] = (0.0, 0.0)
+    snapshot: Snapshot,
+    model: PursuitModel,
+    wind: tuple[float, float] = (0.0, 0.0),
+    move_costs: tuple[float, float, float, float] = Situation.move_costs,
 ) -> Situation:
     """`wind` is for a robot that has measured none."""
     robot, states = snapshot.robot, len(snapshot.probabilities)
@@ -104,5 +109,6 @@ def situation_of(
         snapshot.strength,
         snapshot.wind or snapshot.mean_wind or wind,
         {name: np.array(plane) for name, plane in snapshot.layers.items()},
+        move_costs,
         model,
     )

@@ -12,6 +12,7 @@ class Sample(NamedTuple):
     """Nanoseconds."""
     x: float
     y: float
+    """Where the inlet was when the odor reached it."""
     value: float
     """The highest raw reading."""
     level: int
@@ -23,6 +24,8 @@ class Sample(NamedTuple):
     wind: Point | None = None
     """Here, and over this step alone."""
     sensor: str = ""
+    inlet: Point | None = None
+    """Where the inlet is by now, if it has moved on."""
 
     @property
     def detected(self) -> bool:

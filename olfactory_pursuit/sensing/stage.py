@@ -32,14 +32,12 @@ class Sensing:
         value: float,
         wind: Point | None = None,
         sensor: str = "",
-        unit: str | None = None,
     ) -> Sample | None:
         if wind is not None:
             self.add_wind(stamp * 1e-9, wind, sensor)
-        reading = self._judge(stamp * 1e-9, value, unit, sensor)
-        return self._with_wind(
-            self._sensors[sensor].sampler.add_both(stamp, place, reading), sensor
-        )
+        reading = self._judge(stamp * 1e-9, value, None, sensor)
+        sample = self._sensors[sensor].sampler.add_both(stamp, place, reading)
+        return sample and self._with_wind(sample, sensor)
 
     def add_place(self, stamp: int, place: Point) -> Sample | None:
         """Where the sensor's inlet is."""
@@ -77,7 +75,9 @@ class Sensing:
         if sample is None:
             return None
         sensor, wind = self._sensors[name], None
+        if self._mean_wind.value is None and not name:
+            return sample
         if sensor.wind_count:
             mean = sensor.wind_sum / sensor.wind_count
             wind, sensor.wind_sum, sensor.wind_count = (mean.real, mean.imag), 0j, 0
-        return Sample(*sample[:6], self._mean_wind.value, wind, name)
+        return Sample(*sample[:6], self._mean_wind.value, wind, name, sample.inlet)

@@ -19,6 +19,7 @@ from .kinds import (
     Flag,
     Integer,
     Number,
+    NumberOrAuto,
     Value,
 )
 from .odor import OdorSettings
@@ -43,7 +44,11 @@ class Settings:
     """A checked, immutable set of all the settings. Make one with `load_world`."""
 
     step_period: float = setting(
-        1.0, Number(1e-3, 3600), "s", "Duration of a step, Δt: one move and one sample."
+        1.0,
+        NumberOrAuto(Number(1e-3, 3600)),
+        "s",
+        "Duration of a step, Δt: one move and one sample. The base stops in each cell. With auto, "
+        "the default for a differential base or a given drive.max_speed, it drives on.",
     )
     max_steps: int = setting(
         20000, Integer(1, 10**9), "steps", "A simulated episode ends as a timeout after this."
@@ -93,6 +98,8 @@ class Settings:
     capture: CaptureSettings = CaptureSettings()
     sim: SimSettings = SimSettings()
     assume: tuple[tuple[str, Value], ...] = ()
+    flows: bool = False
+    """Whether `step_period` was auto: the time of a cell at speed, with none to spare for turns."""
 
     @property
     def step_period_ns(self) -> int:
@@ -115,8 +122,10 @@ class Settings:
         flaws = (sim.sensor_rise, sim.sensor_recovery, sim.sensor_noise, sim.sensor_drift)
         return (
             not any((*flaws, sim.odometry_noise, sensor.x, sensor.y, sensor.warm_up))
+            and not self.flows
             and self.base == "holonomic"
             and self.drive.max_speed == self.drive.max_acceleration == AUTO
+            and sensor.lag in (AUTO, 0)
             and sensor.detector in (AUTO, "threshold")
             and (0 < sensor.threshold <= 1 or not self.odor.is_modelled)
             and self.capture.source == "target_found"
@@ -140,6 +149,7 @@ class Settings:
             for key in DECLARED
             if not key.startswith(ASSUME)
         }
+        values |= {"step_period": AUTO} if self.flows else {}
         return values | {ASSUME + key: value for key, value in self.assume}
 
 

@@ -21,7 +21,7 @@ class DriveSettings:
         AUTO,
         _LIMIT,
         "m/s",
-        "auto is 0.3 for a differential base, and otherwise 1.5 cells per step.",
+        "auto is 0.3. For a holonomic base that stops in each cell, it is 1.5 cells per step.",
     )
     max_acceleration: float | str = setting(
         AUTO, _LIMIT, "m/s²", "auto is 0.5 for a differential base, and otherwise no limit."

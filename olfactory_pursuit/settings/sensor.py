@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..errors import InputError
 from .detectors import DETECTORS, OnsetSettings
 from .fields import setting
-from .kinds import AUTO, Bytes, Choice, FilePath, Integer, Number, Text, TopicName
+from .kinds import AUTO, Bytes, Choice, FilePath, Integer, Number, NumberOrAuto, Text, TopicName
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,13 @@ class SensorSettings:
         0.0, Number(-10, 10), "m", "How far the inlet is ahead of the base's centre."
     )
     y: float = setting(0.0, Number(-10, 10), "m", "How far the inlet is to the left of it.")
+    lag: float | str = setting(
+        AUTO,
+        NumberOrAuto(Number(0, 600)),
+        "s",
+        "From odor at the inlet to its detection. A sample is placed where the inlet was then. "
+        "auto is the detector's own delay, and 0 for a base that stops in each cell.",
+    )
     poll_period: float = setting(
         0.2, Number(0.01, 60), "s", "Between two reads of an IIO device, or two serial polls."
     )

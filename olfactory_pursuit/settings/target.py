@@ -15,6 +15,9 @@ TARGETS = {
     "continuous": "simulation.targets.continuous:ContinuousTarget",
 }
 
+MAX_TARGET_CELLS_PER_STEP = 5
+SHORTEST_CONTINUOUS_RUN_STEPS = 0.1
+
 
 @dataclass(frozen=True)
 class SearchSettings:

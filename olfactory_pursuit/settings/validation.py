@@ -12,12 +12,12 @@ from collections.abc import Mapping
 from ..errors import InputError, shown
 from .declaration import ASSUME, DECLARED, Settings, with_values
 from .kinds import Value
+from .pace import paced
 from .sensor import SensorSettings, check_sensor
+from .target import MAX_TARGET_CELLS_PER_STEP, SHORTEST_CONTINUOUS_RUN_STEPS
 
 MAX_CELLS = 250_000
-MAX_TARGET_CELLS_PER_STEP = 5
 MAX_TRACERS = 100_000
-SHORTEST_CONTINUOUS_RUN_STEPS = 0.1
 
 # Lets 1.414 stand for √2, which would otherwise lose the diagonal cells.
 CAPTURE_SLACK = 1.001
@@ -28,7 +28,8 @@ def settings_from(raw: Mapping[str, object]) -> Settings:
     values = {key: parse_value(key, value) for key, value in raw.items()}
     world = {key: value for key, value in values.items() if not key.startswith(ASSUME)}
     assume = sorted((key.removeprefix(ASSUME), values[key]) for key in values.keys() - world)
-    settings = with_values(Settings(assume=tuple(assume)), world)
+    period = world.pop("step_period", None)
+    settings = paced(with_values(Settings(assume=tuple(assume)), world), period)
     if settings.sim.fast:
         settings = with_values(settings, {"reliable_inputs": True})  # No reading may be lost.
 

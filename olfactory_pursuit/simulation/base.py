@@ -25,9 +25,10 @@ class Base:
 
     def command(self, velocity: Velocity) -> None:
         """Take a command at the time of the current pose."""
-        if self._is_differential:
-            velocity = Velocity(velocity.forward, 0.0, velocity.turn)
-        self.velocity = velocity if all(map(math.isfinite, velocity)) else STILL
+        forward, left, turn = velocity
+        if self._is_differential and left:
+            velocity = Velocity(forward, left := 0.0, turn)
+        self.velocity = velocity if math.isfinite(forward + left + turn) else STILL
         self._expiry = self.pose.stamp + self._command_timeout
 
     def place(self, x: float, y: float) -> None:
@@ -36,23 +37,27 @@ class Base:
         self.velocity = STILL
 
     def advance_to(self, stamp: int) -> None:
-        before = self.pose.stamp
-        until = max(min(stamp, self._expiry), before)
-        _, x, y, yaw = moved(self.pose, self._slipping((until - before) * 1e-9), until)
-        self.pose = Pose(stamp, *self._arena.confine((x, y)), yaw)
-        if self._slip:  # The wheels count what they were told to do, even against a wall.
-            self.odometry = Pose(stamp, *moved(self.odometry, self.velocity, until)[1:])
-        else:
-            self.odometry = self.pose
-        if not before <= stamp <= self._expiry:
-            self.velocity = STILL
+        before, velocity = self.pose.stamp, self.velocity
+        is_obeying = before <= stamp <= self._expiry
+        until = stamp if is_obeying else max(min(stamp, self._expiry), before)
+        pose = moved(self.pose, self._slipping((until - before) * 1e-9), until)
+        place = pose[1:3]
+        if (inside := self._arena.confine(place)) != place or not is_obeying:
+            pose = Pose(stamp, *inside, pose.yaw)
+        # The wheels count what they were told to do, even against a wall.
+        self.pose, self.odometry = (
+            pose,
+            moved(self.odometry, velocity, until) if self._slip else pose,
+        )
+        if not is_obeying:
+            self.odometry, self.velocity = self.odometry._replace(stamp=stamp), STILL
 
-    def _slipping(self, seconds: float) -> Velocity:
+    def _slipping(self, seconds: float) -> tuple[float, float, float]:
         """The errors' variances grow in proportion to the way driven and the angle turned."""
-        forward, left, turn = self.velocity
-        speed = math.hypot(forward, left)
         if not (self._slip and seconds):
             return self.velocity
+        forward, left, turn = self.velocity
+        speed = math.hypot(forward, left)
         scale = 1 + self._noise.normal(self._slip / math.sqrt(speed * seconds)) if speed else 1
         swing = self._slip * math.sqrt((abs(turn) + RADIANS_PER_METRE * speed) / seconds)
-        return Velocity(scale * forward, scale * left, turn + self._noise.normal(swing))
+        return scale * forward, scale * left, turn + self._noise.normal(swing)

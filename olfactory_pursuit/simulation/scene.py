@@ -15,6 +15,8 @@ from .noise import Noise
 from .world import World
 
 TICKS_PER_STEP = 20
+# The steps of a base that drives on are short, so its ticks go by the clock.
+TICK_SECONDS, FEWEST_TICKS = 0.25, 4
 
 AnyWorld = World | GasWorld
 
@@ -35,6 +37,8 @@ class Scene:
     ) -> None:
         self._settings, self.world, seed = settings, world, settings.seed
         self._ticks = 1 if settings.is_ideal else TICKS_PER_STEP
+        if settings.flows:
+            self._ticks = max(round(settings.step_period / TICK_SECONDS), FEWEST_TICKS)
         self.tick_ns = math.ceil(settings.step_period_ns / self._ticks)
         world.start(seed, episode)
         noise = Noise(SENSOR, seed, episode)
@@ -44,11 +48,12 @@ class Scene:
             if isinstance(world, World)
             else ToGas(settings, world, self.sensor, self._ticks)
         )
+        self._inlet = settings.sensor.x, settings.sensor.y
         self._warming_up = make_detector(settings.sensor)
         self.base = Base(settings, stamp, command_timeout, Noise(ODOMETRY, seed, episode))
         self.base.place(*self.exposure.robot_start)
         self._wind_noise, self._wind_error = Noise(ANEMOMETER, seed, episode), (0.0, 0.0)
-        self.has_begun = self.is_near = self.is_claimed = False
+        self.has_begun = self.is_near = self.is_claimed = self.is_over = False
         self.steps = self._tick = 0
 
     @property
@@ -61,17 +66,13 @@ class Scene:
         return self.is_near and (self.is_claimed or self._settings.capture.source != "belief")
 
     @property
-    def is_over(self) -> bool:
-        return self.captured or self.is_claimed or self.steps >= self._settings.max_steps
-
-    @property
     def target(self) -> Point:
         """Where it really is, in metres. No robot may see this."""
         return self.exposure.target
 
     def claim(self) -> None:
         """The robot has stopped, in the belief that it has the target."""
-        self.is_claimed = True
+        self.is_claimed = self.is_over = True
 
     def wind(self) -> Point | None:
         """As `anemometer`, or None for a robot that has none."""
@@ -87,17 +88,27 @@ class Scene:
 
     def tick(self) -> float:
         """The reading at the time to which the base has been advanced."""
-        deviation = self._settings.sim.wind_noise
-        self._wind_error = self._wind_noise.normal(deviation), self._wind_noise.normal(deviation)
-        inlet = carried(self.base.pose, (self._settings.sensor.x, self._settings.sensor.y))
+        if deviation := self._settings.sim.wind_noise:
+            draw = self._wind_noise.normal
+            self._wind_error = draw(deviation), draw(deviation)
+        inlet = carried(self.base.pose, self._inlet)
         if self.has_begun:
             self.exposure.go_on(self.steps, self._tick, inlet)
             self._tick = (self._tick + 1) % self._ticks
             if self._tick == 0:
                 self.steps += 1
                 self.is_near = self.exposure.is_caught_from(inlet)
+                if self._settings.search.stuck_after and self._is_stuck_at(inlet):
+                    self.steps = self._settings.max_steps
+                self.is_over |= self.captured or self.steps >= self._settings.max_steps
         # When a detector is ready depends on the times alone.
         elif self._warming_up.add(self.base.pose.stamp * 1e-9, 0.0) is not None:
             self.has_begun = True
             self.exposure.begin(inlet)
         return self.sensor.read()
+
+    def _is_stuck_at(self, inlet: Point) -> bool:
+        world = self.world
+        if self.is_near or not isinstance(world, World):
+            return False
+        return world.is_stuck_after(*world.arena.nearest_cell(inlet))

@@ -39,16 +39,17 @@ class Search:
     def needs_move(self) -> bool:
         """Play on to the next sample. False once the search is over."""
         scene, searcher, settings = self.scene, self._searcher, self._settings
-        samples, inlet = searcher.samples, (settings.sensor.x, settings.sensor.y)
-        while not scene.is_over and searcher.samples == samples:
+        inlet = settings.sensor.x, settings.sensor.y
+        while not scene.is_over:
             if self._has_ticked:
                 self._drive()
             reading, pose, self._has_ticked = scene.tick(), scene.base.odometry, True
-            if not scene.captured:
-                searcher.observe(pose.stamp * 1e-9, carried(pose, inlet), reading, scene.wind())
-        is_new = searcher.samples > samples
-        if is_new and settings.capture.source == "belief" and searcher.tracker.is_claim:
-            scene.claim()
+            if scene.is_over and scene.captured:
+                break
+            if searcher.take(pose.stamp, carried(pose, inlet), reading, scene.wind()):
+                if settings.capture.source == "belief" and searcher.tracker.is_claim:
+                    scene.claim()
+                break
         return not scene.is_over
 
     def go_to(self, place: Point) -> None:

@@ -2,7 +2,6 @@
 # sensor that lags. `olfactory-pursuit settings` lists every key. Units are SI.
 /**:
   ros__parameters:
-    step_period: 4.0  # time for an about-turn and a cell, so the robot makes 0.1 m/s
     max_steps: 2000
     arena:
       width: 25

@@ -25,6 +25,7 @@ from ...sensing.sample import Sample
 
 _SAMPLE_FIELDS = ("x", "y", "z", "value", "detected")
 _WIND_FIELDS, _LOCAL_WIND_FIELDS = ("wind_x", "wind_y"), ("local_wind_x", "local_wind_y")
+_INLET_FIELDS = "inlet_x", "inlet_y"
 _LAYER = "layer_"
 _STRONGEST_WIND = 1e3
 # PointField's datatype constants count from 1, in this order.
@@ -96,7 +97,7 @@ def decode_point(message: PointStamped, frame: str) -> Point:
 def encode_sample(sample: Sample, frame: str) -> PointCloud2:
     largest = float(np.finfo(np.float32).max)
     point = dict(zip(_SAMPLE_FIELDS, (*sample[1:3], 0, sample.value, sample.detected), strict=True))
-    point |= _sensed(sample)
+    point |= _sensed(sample) | dict(zip(_INLET_FIELDS, sample.inlet or (), strict=False))
     values = np.clip(np.array([[list(point.values())]], np.float64), -largest, largest)
     return _encode_cloud(header(sample.stamp, frame), point, values)
 
@@ -106,9 +107,12 @@ def decode_sample(cloud: PointCloud2, frame: str) -> Sample:
     if (cloud.height, cloud.width) != (1, 1):
         raise BadMessage(f"a sample is one point, not {cloud.height * cloud.width}")
     x, y, _, value, detected = _decode_cloud(cloud, _SAMPLE_FIELDS).ravel().tolist()
-    if not (abs(x) < FARTHEST and abs(y) < FARTHEST and math.isfinite(detected)):
+    inlet = None
+    if any(field.name in _INLET_FIELDS for field in cloud.fields):
+        inlet = tuple(_decode_cloud(cloud, _INLET_FIELDS).ravel().tolist())
+    if not (all(abs(at) < FARTHEST for at in (x, y, *(inlet or ()))) and math.isfinite(detected)):
         raise BadMessage("its place or its `detected` is not a number")
-    return Sample(stamp_of(cloud), x, y, value, *_sensed_in(cloud, int(detected != 0)))
+    return Sample(stamp_of(cloud), x, y, value, *_sensed_in(cloud, int(detected != 0)), inlet=inlet)
 
 
 def encode_joint(stamped: Header, snapshot: Snapshot) -> PointCloud2:
