@@ -10,6 +10,7 @@ from hypothesis import given, strategies
 
 from olfactory_pursuit import InputError
 from olfactory_pursuit.sensing.logs import read_log
+from olfactory_pursuit.sensing.units import polarity_by_name
 from olfactory_pursuit.settings.sensor import LogSettings
 
 SECONDS, VALUES = [0, 0.5, 2], [1.5, -0.25, 1200]
@@ -221,6 +222,12 @@ def test_a_unit_that_may_be_wrong_is_noted(read, heading, step, rows, is_noted):
     assert any("sensor.log.time_unit" in note for note in notes) == is_noted
 
 
+def test_a_reading_a_minute_needs_no_unit(read):
+    log = read(with_times("time", 0, 60, 120))
+    assert log.seconds == [0, 60, 120]
+    assert "sensor.log.time_unit" in log.notes[0]
+
+
 def test_status_lines_are_noted(read):
     log = read("time,gas\n0,1\nSensor reset\n1,2\nSensor reset\n")
     assert log.notes == ("left out, as unlike the data: line 3 and 1 more",)
@@ -254,13 +261,13 @@ def test_the_cures_for_ambiguities_work(read):
     assert read("time;gas\n0;1,200\n", decimal_mark="comma").values == [1.2]
     assert read("time;gas\n0;1,200\n", decimal_mark="point").values == [1200]
     log = read("time,gas (ppm),gas (ohm)\n0,1,2\n", "gas (ohm)")
-    assert (log.values, log.is_resistance) == ([2], True)
+    assert (log.values, polarity_by_name(log.heading)) == ([2], "falling")
 
 
 @pytest.mark.parametrize("rows", ["s,kΩ\n0,52\n", "0,52 kΩ\n"])
 def test_a_unit_below_the_header_counts(read, rows):
     log = read("time,gas\n" + rows)
-    assert (log.heading, log.is_resistance) == ("gas (kΩ)", True)
+    assert log.heading == "gas (kΩ)"
 
 
 CELLS = [

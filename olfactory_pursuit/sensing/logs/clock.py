@@ -107,7 +107,8 @@ def _own_times(
             f"{(max(numbers) - min(numbers)) / 3600:.1f} h with no quick change, so it may be in "
             "ms; say which in sensor.log.time_unit"
         )
-    if is_long or (steps and not _USUAL_SECONDS[0] <= seconds <= _USUAL_SECONDS[1]):
+    is_unusual = bool(steps) and not _USUAL_SECONDS[0] <= seconds <= _USUAL_SECONDS[1]
+    if is_long or is_unusual or (is_guess and step == times.MINUTE):
         sheet.notes.append(
             f"{shown(column.heading)} is taken to be in {unit}, so that the rows are "
             f"{float(seconds):g} s apart; if it is in {times.other_units(step, unit)}, "

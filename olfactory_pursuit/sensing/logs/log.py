@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...errors import InputError, shown
 from ...settings.sensor import LogSettings
-from ..units import MISSING, names_a_resistance
+from ..units import MISSING
 from .clock import drop_timeless, series_of
 from .file import naming_the_log, read_sheet
 from .forms.sheet import NoHeader
@@ -23,10 +23,6 @@ class Log:
     """The rows that have no reading, or no time for it."""
     notes: tuple[str, ...] = ()
     """What was assumed or left out, for the user to read."""
-
-    @property
-    def is_resistance(self) -> bool:
-        return names_a_resistance(self.heading)
 
 
 def read_log(log: LogSettings) -> Log:

@@ -10,7 +10,7 @@ from decimal import Decimal
 from ...errors import InputError, shown
 from ...spreadsheet import name_and_unit
 
-DAY = 86400
+MINUTE, DAY = 60, 86400
 SECONDS_IN = {
     "s": Decimal(1),
     "ms": Decimal("1e-3"),
@@ -107,7 +107,7 @@ def unit_of_counts(first: Decimal, step: Decimal, heading: str) -> tuple[str, bo
     """The unit of times that are plain numbers, and whether it is a guess."""
     named, epoch = unit_in(heading), epoch_unit(first)
     if named is None and epoch is None:
-        if _USUAL_SECONDS[0] <= step <= _USUAL_SECONDS[1]:
+        if _USUAL_SECONDS[0] <= step <= _USUAL_SECONDS[1] or step == MINUTE:
             return "s", True
         if step < _USUAL_SECONDS[0] and _SPREADSHEET_DAYS[0] <= first < _SPREADSHEET_DAYS[1]:
             return "day", True
