@@ -1,16 +1,22 @@
 """Which way a reading goes in odor."""
 
+import contextlib
+import logging
 import math
 import random
+import threading
 
 import pytest
 
+from olfactory_pursuit.sensing.auto_detector import AutoDetector
 from olfactory_pursuit.sensing.polarity import LivePolarity, judge_polarity, shared_polarity
+from olfactory_pursuit.sensing.sources import make_source
 from olfactory_pursuit.sensing.sources.serial_lines import LineParser
 from olfactory_pursuit.sensing.units import polarity_by_name
 from olfactory_pursuit.settings.sensor import SensorSettings, SerialSettings
 
-from .sensors import metal_oxide
+from .sensors import WHIFFS, metal_oxide, plugged_in, sensor_with
+from .support import wait_until
 
 RISES = metal_oxide()[1]
 FALLS = [1e6 / count for count in RISES]
@@ -93,3 +99,71 @@ def test_a_serial_label_travels_with_its_readings(line):
     parser = LineParser(SerialSettings())
     readings = [reading for _ in range(3) for reading in parser.add(0, line)]
     assert [polarity_by_name(reading.unit) for reading in readings] == ["falling"] * 3
+
+
+def whiffs_caught(sensor, values, unit):
+    """Those in which the detector sets in, and its other onsets."""
+    detector, onsets, was_on = AutoDetector(sensor), [], False
+    for row, value in enumerate(values):
+        reading = detector.add(row / 5, value, unit)
+        is_on = reading is not None and reading.detected
+        onsets += [row / 5] * (is_on and not was_on)
+        was_on = is_on
+    return [next((whiff for whiff in WHIFFS if 0 < time - whiff < 3), time) for time in onsets]
+
+
+@pytest.mark.parametrize(
+    ("settings", "unit", "values", "words"),
+    [
+        ({"source": "serial"}, "sraw voc", FALLS, "fall in odor, by its name"),
+        ({"detector": "onset", "topic": "bme/gas_resistance"}, None, FALLS, "fall in odor, by its"),
+        ({"threshold": 2300, "topic": "sgp40/sraw"}, None, FALLS, "fall in odor, by its name"),
+        ({"source": "serial"}, "", RISES, "if it does not, set sensor.polarity to falling"),
+        ({"source": "serial"}, "", RISES, "rise in odor, by its shape"),
+        ({"source": "serial", "polarity": "falling"}, "", FALLS, "as sensor.polarity says"),
+    ],
+)
+def test_a_live_sensor_says_which_way_it_is_taken(caplog, settings, unit, values, words):
+    caplog.set_level(logging.INFO, "olfactory_pursuit")
+    sensor = sensor_with({"serial.port": "/dev/ttyACM0"} | settings)
+    assert set(whiffs_caught(sensor, values, unit)) >= set(WHIFFS)
+    assert words in caplog.text
+
+
+@pytest.mark.parametrize("unit", ["", None])
+def test_a_nameless_sensor_that_falls_is_right_from_its_third_whiff(caplog, unit):
+    caught = whiffs_caught(sensor_with({"detector": "onset", "warm_up": 5}), FALLS, unit)
+    assert [time for time in caught if time > 150] == list(WHIFFS[2:])
+    assert caplog.text.count("set sensor.polarity to falling to catch") == 1
+
+
+def test_bare_numbers_against_the_default_threshold_are_never_turned_round(caplog):
+    caplog.set_level(logging.INFO, "olfactory_pursuit")
+    assert whiffs_caught(sensor_with({"topic": "sraw"}), FALLS, None) == [0]
+    assert not caplog.text
+
+
+def test_a_falling_sensor_on_a_real_port(tmp_path):
+    readings, never = [], threading.Event()
+    with plugged_in(tmp_path / "board") as board:
+        sensor = sensor_with({"source": "serial", "serial.port": board.link})
+        with contextlib.closing(make_source(sensor, lambda: 0.0)) as port:
+            port.read(never)
+            for first in range(0, len(FALLS), 100):
+                board.print(b"".join(b"SRAW_VOC:%d\r\n" % each for each in FALLS[first:][:100]))
+                wait_until(
+                    lambda first=first: len(readings) == first + 100,
+                    20,
+                    lambda: readings.extend(port.read(never)),
+                )
+    values = [reading.value for reading in readings]
+    assert whiffs_caught(sensor, values, readings[0].unit) == list(WHIFFS)
+
+
+def test_one_real_whiff_turns_back_what_small_dips_turned_round():
+    dips = [800 - count for count in RISES]
+    whiff = [30 * count - 11_600 for count in metal_oxide(whiffs=(10,), duration=90, drift=0)[1]]
+    live, ways = LivePolarity(""), []
+    for row, value in enumerate(dips * 3 + whiff):
+        ways += [live.polarity.direction] if live.add(row / 5, value) else []
+    assert ways == ["falling", "rising"]

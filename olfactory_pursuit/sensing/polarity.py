@@ -96,6 +96,7 @@ class LivePolarity:
             maxlen=_LIVE_READINGS
         )
         """The seconds and values that it was judged by, for a new detector to learn from."""
+        self._at_first = self.polarity.direction
         self._name, self._is_open, self._count = name, not self.polarity.is_sure, 0
 
     def add(self, seconds: float, value: float) -> bool:
@@ -107,9 +108,13 @@ class LivePolarity:
         if self._count % _LIVE_EVERY:
             return False
         before = self.polarity.direction
-        votes = sum(shape_votes([value for _, value in self.history], fewest_swings=4))
+        values = [value for _, value in self.history]
+        votes = sum(shape_votes(values, fewest_swings=4))
         if abs(votes) == 3:
             self.polarity = _weighed(self._name, _by_votes(votes))
+        elif before != self._at_first and _by_votes(sum(shape_votes(values))) == self._at_first:
+            # What turned it may have been its wandering in clean air, so one whiff turns it back.
+            self.polarity = _weighed(self._name, self._at_first)
         return self.polarity.direction != before
 
 

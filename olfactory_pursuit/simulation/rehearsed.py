@@ -5,7 +5,7 @@ from ..settings import DECLARED, Settings
 from ..settings.declaration import with_values
 
 _WIRING = (
-    *("sensor.source", "sensor.topic", "sensor.polarity"),
+    *("sensor.source", "sensor.topic"),
     *("pose.source", "pose.odom_topic", "drive.topic", "scan.required", "wind.topic"),
 )
 # The levels are in a device's own units, and the simulated sensor has no heater.
@@ -22,6 +22,7 @@ def rehearsed(settings: Settings) -> Settings:
         is_in_its_unit = not settings.odor.is_modelled and sensor.polarity != "falling"
         keys += [_HEATER] if is_in_its_unit else [_HEATER, *_LEVELS]
     changes: dict[str, object] = {key: DECLARED[key].default for key in keys}
+    changes["sensor.polarity"] = "rising"  # There is nothing to find out about the simulated one.
     detector = changes["sensor.detector"] = resolved(sensor).detector
     if detector == "onset" and not any(values[key] for key in _METAL_OXIDE):
         changes |= _METAL_OXIDE  # It would take a perfect sensor's whiffs for spikes.
