@@ -23,9 +23,7 @@ class Detector(Protocol):
         """Whether there is odor now. None if it cannot tell, as while the sensor warms up."""
 
 
-def resolved(
-    sensor: SensorSettings, *, from_device: bool = False, resistance: bool = False
-) -> SensorSettings:
+def resolved(sensor: SensorSettings, *, from_device: bool = False) -> SensorSettings:
     """The settings with `auto` decided, by what is known of the readings.
 
     A bare number on a topic may be a verdict already, as the simulator's is. One `from_device`
@@ -37,7 +35,7 @@ def resolved(
         has_level = sensor.threshold != SensorSettings.threshold
         detector = "onset" if from_device and not has_level else "threshold"
     if polarity == AUTO:
-        polarity = "falling" if resistance else "rising"
+        polarity = "rising"
     return dataclasses.replace(sensor, detector=detector, polarity=polarity)
 
 
