@@ -1,5 +1,6 @@
 """Real nodes in processes of their own, and a real node in this one to talk to them."""
 
+import importlib.util
 import os
 import signal
 import sys
@@ -18,6 +19,8 @@ from ..commands import without
 from ..support import assert_refused, children_of, run, wait_until
 from .zygote import Zygote
 
+# These need launch and tf2_ros, which have no wheel. `colcon test` runs them.
+collect_ignore = [] if importlib.util.find_spec("launch_ros") else ["installed"]
 # In seconds. On a busy machine a node may compile its kernels for minutes.
 PATIENCE = int(os.environ.get("ROS_TEST_PATIENCE", 300))
 
