@@ -208,6 +208,11 @@ def test_a_sensor_beyond_the_arena_is_left_out_aloud(found, caplog):
     assert "10 of 80 readings are outside the arena" in caplog.text
 
 
+def test_a_site_that_wraps_round_one_of_the_papers_worlds_is_noted(found, caplog):
+    found(table(HEADER, ROWS[:40]), "--config", "discrete", "--set", "sensor.detector=baseline")
+    assert "they wrap round" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("flags", "words"),
     [

@@ -10,10 +10,12 @@ from numpy.testing import assert_allclose
 
 from olfactory_pursuit import InputError, load_world
 from olfactory_pursuit.belief.open_air import kernels, plumes
+from olfactory_pursuit.belief.open_air.walk import Walk
 from olfactory_pursuit.belief.open_air.winds import WindHistory
 from olfactory_pursuit.belief.open_air.worth import Worth
 from olfactory_pursuit.belief.region import likeliest_region
 from olfactory_pursuit.belief.tracker import make_tracker
+from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.sensing.sample import Sample
 
 SMALL = {"arena.width": 15, "arena.height": 15, "arena.cell": 8, "target.capture_radius": 12}
@@ -141,6 +143,20 @@ def test_a_source_beyond_the_arena_is_suspected():
     tracker = watched(lambda _, *air: wedge(-110, *air))
     tracker.position()
     assert "edge" in tracker.trouble
+
+
+def test_a_slow_source_goes_as_far_as_its_speed_and_persistence_take_it():
+    values = {"arena.width": 41, "arena.height": 41, "target.speed": 0.01}
+    world = load_world("methane_site", values | {"target.persistence": 1200})
+    model = PursuitModel.from_settings(world)
+    step, belief = Walk.of(world, model.motion).step(model.arena), np.zeros((8, 41, 41))
+    belief[:, 20, 20] = 1 / 8
+    for _ in range(60):
+        belief = (step @ belief.ravel()).reshape(belief.shape)
+    squares = (2.0 * (np.indices((41, 41)) - 20)) ** 2
+    run_and_tumble = 2 * (0.01 * 1200) ** 2 * (3 - 1 + math.exp(-3))
+    assert belief.sum() == pytest.approx(1, abs=1e-4)
+    assert (belief.sum(axis=0) * squares).sum() == pytest.approx(run_and_tumble, rel=0.2)
 
 
 def test_a_repeat_is_worth_less_than_a_new_wind():

@@ -133,7 +133,7 @@ def _lines(finding: "Finding") -> list[str]:
     gaps = f", and {survey.missing} without a number or a place" if survey.missing else ""
     lines = [
         f"{len(survey.seconds)} readings of {sensors} in {survey.seconds[-1]:.0f} s{gaps}",
-        f"{len(finding.samples)} samples, with {finding.detections} detections. "
+        f"{finding.detections} of {len(finding.samples)} samples had gas. "
         f"A detection is {finding.rule}",
         _verdict(finding, in_degrees=True),
         f"90% of the belief lies in {_figure(finding.area)} m², of {_figure(floor)} m² in all",

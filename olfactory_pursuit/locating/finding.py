@@ -65,6 +65,8 @@ class Finding:
                 "nearly every sample is a detection; if the sensors read a background, set "
                 "sensor.detector to baseline"
             )
+        if self.region.sum() > self.arena.floor.sum() / 2 and not self.trouble:
+            return "the log says little of the place; record longer, or at more places"
         return self.trouble
 
     def save(self, path: Path) -> None:

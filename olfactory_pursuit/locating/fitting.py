@@ -53,9 +53,15 @@ def within_arena(survey: Survey, tracker: Tracker, notes: list[str]) -> NDArray[
     """Which readings can be used. Raises InputError if most cannot."""
     places, which = np.unique(survey.x + 1j * survey.y, return_inverse=True)
     inside = np.array([_is_inside(tracker, (p.real, p.imag)) for p in places.tolist()])[which]
+    arena, first = tracker.arena, int(inside.argmin())
+    spans = np.ptp(survey.x) / arena.width, np.ptp(survey.y) / arena.height
+    if arena.periodic and max(spans) > arena.cell:
+        notes.append(
+            "the places span more than the arena, which is periodic, so they wrap round; for a "
+            "real site, enlarge it and set arena.boundary to walls"
+        )
     if inside.all():
         return inside
-    arena, first = tracker.arena, int(inside.argmin())
     (left, bottom), (right, top) = (
         arena.corner,
         arena.position((arena.width - 0.5, arena.height - 0.5)),

@@ -5,15 +5,15 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from ...errors import InputError
-from ...model import Arena, MotionModel
+from ...model import Arena
 from ..kernels.simd import aligned_zeros
 from . import kernels
 from .kernels import Floats
 from .plumes import ANGLES, RATES, Shapes, log_ratios
 from .sight import Plumes
+from .walk import Walk
 
 # As many shapes are tried as this many probabilities allow.
 BUDGET, LIMIT = 2_500_000, 64_000_000
@@ -25,7 +25,8 @@ LONGEST_WAIT, LARGEST_GROWTH = 300.0, 25.0
 
 
 class Joint:
-    def __init__(self, arena: Arena, motion: MotionModel) -> None:
+    def __init__(self, arena: Arena, walk: Walk) -> None:
+        motion = walk.motion
         self._floor, self._motion = arena.floor.ravel(), motion
         size = motion.states * self._floor.size * RATES
         if size * FEWEST_SHAPES > LIMIT:
@@ -37,7 +38,7 @@ class Joint:
         count = len(self.shapes.turn)
         self._turns = np.array([np.cos(self.shapes.turn), np.sin(self.shapes.turn)], np.float32)
         self._steps = np.zeros(count, np.int32)
-        self._step = _step_matrix(arena, motion) if motion.reach else None
+        self._step = walk.step(arena) if motion.reach else None
         self.on = aligned_zeros(motion.states, self._floor.size, count, RATES)
         self.off = np.empty(self.on.shape if self._step is None else (0, 0, 0, 0), np.float32)
         self.begin()
@@ -138,12 +139,3 @@ def _factors(grade: int, worth: float) -> tuple[Floats, float]:
     """A row for each angle, and the log of the most that it can change a probability."""
     logs = np.float32(worth) * log_ratios()[grade]
     return np.exp(logs).reshape(ANGLES, -1), float(abs(logs).max())
-
-
-def _step_matrix(arena: Arena, motion: MotionModel) -> sparse.csr_matrix:
-    """Takes a flat [state, cell] to the next step's."""
-    landings = motion.landings(arena).ravel()
-    size = len(landings)
-    jump = sparse.csr_matrix((np.ones(size), (landings, np.arange(size))), (size, size))
-    draw = sparse.kron(motion.transition.T, sparse.identity(size // motion.states), "csr")
-    return (draw @ jump).astype(np.float32)

@@ -15,6 +15,7 @@ from .doubts import Doubts, is_on_edge
 from .joint import Joint
 from .plumes import grade_of
 from .sight import Sight
+from .walk import Walk
 from .winds import WindHistory
 from .worth import Worth
 
@@ -32,7 +33,8 @@ class OpenAirTracker(Tracker):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self._joint = Joint(self.arena, self.model.motion)
+        self._walk = Walk.of(self.settings, self.model.motion)
+        self._joint = Joint(self.arena, self._walk)
         self._sight = Sight(self.arena, self._joint.shapes, self.settings.target.speed)
         self.begin()
 
@@ -43,7 +45,10 @@ class OpenAirTracker(Tracker):
             places, evidence = self._joint.places()
             places = places.reshape(-1, self.arena.height, self.arena.width)
             doubt = self._doubts.chance_of_no_source(evidence)
-            anywhere = self.model.motion.invariant[:, None, None] * self.arena.floor
+            states = self.model.motion.invariant[:, None, None]
+            if self._walk.motion is not self.model.motion:  # Others know only the model's states.
+                places = states * places.sum(axis=0)
+            anywhere = states * self.arena.floor
             mixed = (1 - doubt) * places + doubt * anywhere / anywhere.sum()
             self._probabilities = mixed.astype(np.float32)
             self.trouble = self._trouble(places.sum(axis=0), doubt)
@@ -93,9 +98,9 @@ class OpenAirTracker(Tracker):
         lobes = ndimage.label(likeliest_region(position, 0.9), np.ones((3, 3)))[0]
         lobe = lobes == 1 + np.bincount(lobes.ravel(), position.ravel())[1:].argmax()
         y, x = map(round, ndimage.center_of_mass(position * lobe))
-        if not lobe[y, x]:  # It is a ring or a hook.
-            return peak
         confidence = min(float(position[self.model.captured((x, y))].sum()), 1.0)
+        if not lobe[y, x] or confidence < peak.confidence / 2:  # It is a ring, a hook or a plain.
+            return peak
         return Estimate(self.arena.position((x, y)), confidence, False)
 
     def _blow(self, sample: Sample, steps: int) -> complex | None:
@@ -120,7 +125,7 @@ class OpenAirTracker(Tracker):
         ):
             return (
                 "many detections came in winds that did not blow from the likeliest place; there "
-                "may be a second source"
+                "may be a second source, or the wind's direction may be wrong"
             )
         if not self.arena.periodic and is_on_edge(position):
             return (
