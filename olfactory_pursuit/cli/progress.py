@@ -26,30 +26,36 @@ class ProgressBar:
         self._bar.last_print_n += episodes
 
 
-@contextlib.contextmanager
-def progress_bar(episodes: int, unit: str = "episodes") -> Iterator[ProgressBar]:
+def late_bar(seconds: float, **options: Any) -> Any:
+    """A tqdm that a shorter run leaves no trace of. Ubuntu 22.04's has no `delay`."""
     from tqdm import tqdm
 
-    tqdm.monitor_interval = 0  # Its thread should not be running when the workers are forked.
+    class LateBar(tqdm):  # type: ignore[type-arg]
+        monitor_interval = 0  # Its thread should not be running when the workers are forked.
+        due, is_drawn = time.monotonic() + seconds, False
+
+        def display(self, msg: str | None = None, pos: int | None = None) -> Any:
+            self.is_drawn |= msg is None and time.monotonic() > self.due
+            return self.is_drawn and super().display(msg, pos)
+
+    return LateBar(leave=False, miniters=1, **options)
+
+
+@contextlib.contextmanager
+def progress_bar(episodes: int, unit: str = "episodes") -> Iterator[ProgressBar]:
     # A log file gets a line now and then, and a short run leaves none.
     pause = 0.2 if sys.stderr.isatty() else 3.0
     with (
-        tqdm(
+        late_bar(
+            pause,
             total=episodes,
             unit=f" {unit}",
-            leave=False,
-            miniters=1,
-            delay=pause,
             mininterval=pause,
             smoothing=0.02 if sys.stderr.isatty() else 0.3,  # Either is the last ten seconds.
         ) as bar,
         _notes_above(bar),
     ):
-        try:
-            yield ProgressBar(bar)
-        finally:
-            if bar.last_print_n == bar.initial:  # Or tqdm wipes a bar that it has never drawn.
-                bar.last_print_t = bar.start_t
+        yield ProgressBar(bar)
 
 
 @contextlib.contextmanager
@@ -64,7 +70,7 @@ def _notes_above(bar: Any) -> Iterator[None]:
         last_note = record.getMessage()
         if sys.stderr.isatty():
             sys.stderr.write("\r\x1b[K")
-        elif bar.last_print_n > bar.initial:
+        elif bar.is_drawn:
             sys.stderr.write("\n")
         return True
 
