@@ -5,11 +5,12 @@ import shutil
 import sys
 
 import pytest
+import yaml
 
-from olfactory_pursuit import evaluate
+from olfactory_pursuit import __version__, evaluate
 from olfactory_pursuit.nodes.launching.graph import NODES
 
-from .support import ROOT, run, run_json, world
+from .support import ROOT, needs_a_builder, run, run_json, world
 
 PIP = [sys.executable, "-m", "pip"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
@@ -27,6 +28,11 @@ def source(tmp_path):
     return shutil.copytree(ROOT, tmp_path / "src" / "op", ignore=shutil.ignore_patterns(*litter))
 
 
+def files_in(package):
+    paths = (path.relative_to(package) for path in package.rglob("[!.]*") if path.is_file())
+    return {path for path in paths if "__pycache__" not in path.parts}
+
+
 def assert_it_pursues(command, **options):
     printed = run_json("sim", "discrete", "--fast", "--seed", 4, command=command, **options)
     assert printed["steps"] == evaluate(world({"seed": 4}), 1).steps[0]
@@ -34,6 +40,7 @@ def assert_it_pursues(command, **options):
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_pip_installs_a_package_that_runs(source, tmp_path, domain, route):
+    needs_a_builder()
     if route == "wheel":
         succeed(*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, source)
         (requirement,) = tmp_path.glob("*.whl")
@@ -46,7 +53,8 @@ def test_pip_installs_a_package_that_runs(source, tmp_path, domain, route):
     shutil.rmtree(source)
 
     (package,) = prefix.glob("**/*-packages/olfactory_pursuit")
-    assert {path.stem for path in package.rglob("*.npz")} == {"periodic", "ambush", "walls"}
+    assert files_in(package) == files_in(ROOT / package.name)
+    assert {path.stem for path in package.rglob("*.npz")} >= {"periodic", "ambush", "walls"}
     search_path = os.pathsep.join([str(package.parent), os.environ.get("PYTHONPATH", "")])
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": search_path}}
     where = "from olfactory_pursuit.files import bundled; print(bundled('config', 'pursuit.rviz'))"
@@ -54,11 +62,12 @@ def test_pip_installs_a_package_that_runs(source, tmp_path, domain, route):
     assert config.startswith(str(prefix)) and os.path.isfile(config)
     command = [next(prefix.glob("**/bin/olfactory-pursuit"))]
     assert run_json("settings", "office", command=command, **options)["arena.map"]
-    if route == "git":  # This goes through a wheel too, and each new copy has to compile.
+    if route == "git":  # This goes through a wheel too.
         assert_it_pursues(command, **options)
 
 
 def test_colcon_builds_a_package_that_runs(source, tmp_path, domain):
+    pytest.importorskip("colcon_ros")
     succeed(sys.executable, "-m", "colcon", "build", cwd=tmp_path)
     shutil.rmtree(source)
     prefix = tmp_path / "install" / "olfactory_pursuit"
@@ -77,3 +86,8 @@ def test_make_installs_ros_wheels_only_where_there_is_no_ros(source, sourced):
     no_packages = f"PYTHON={sys.executable} -S"
     plan = succeed("make", "--dry-run", "demo", no_packages, cwd=source, env=environment)
     assert ("'.[plot]'" if sourced else "'.[ros,plot]'") in plan
+
+
+def test_the_citation_names_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == __version__
