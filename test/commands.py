@@ -21,10 +21,14 @@ def after(preamble):
     return [sys.executable, "-c", f"{preamble}; import olfactory_pursuit.__main__"]
 
 
+def blocking(*modules):
+    return f"import sys; sys.modules.update(dict.fromkeys({modules!r}))"
+
+
 def without(*modules, command=None):
     """The command, or another `python -c`, in an interpreter that cannot import these."""
     *python, code = command or after("pass")
-    return [*python, f"import sys; sys.modules.update(dict.fromkeys({modules!r})); {code}"]
+    return [*python, f"{blocking(*modules)}; {code}"]
 
 
 @contextlib.contextmanager

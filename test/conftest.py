@@ -4,32 +4,54 @@ import shutil
 import sys
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
 from olfactory_pursuit.files import CACHE_VARIABLE
 from olfactory_pursuit.nodes.launching.environment import loopback_variables
 
-from .support import ROOT, run
+from .support import ROOT, needs_a_builder, run
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+# Every run draws the same examples, and none is timed.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 settings.load_profile("seeded")
 
 _domains = itertools.count(os.getpid())
 _WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
 _WORKERS = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))
+# The copies of the package that tests install then find the kernels compiled.
+os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / "olfactory_pursuit" / "jit" / "__pycache__"))
+
+
+class _Extras:
+    """Skips a test that imports what rosdep cannot install. `make test` installs them all."""
+
+    NAMES = ("dask", "defusedxml", "distributed", "gymnasium", "openpyxl", "rosbags")
+
+    def find_spec(self, name, *_):
+        if name in self.NAMES:
+            pytest.skip(f"{name} is not installed", allow_module_level=True)
+
+
+sys.meta_path.append(_Extras())  # As the last finder, it is asked only for what is missing.
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """The tests of real-time nodes come last, when no compiler takes the processor from them.
 
-    The others go to the workers a file at a time, or all would compile the same kernels at once.
+    The others go to the workers a file at a time, since a file's tests share fixtures and tables.
     """
-    items.sort(key=lambda item: item.path.parent.name == "ros")
+    items.sort(key=lambda item: item.nodeid.startswith("test/ros/"))
     for item in items:
-        if item.path.parent.name != "ros":
-            group = "maps" if item.path.stem.startswith("test_map") else item.path.stem
-            item.add_marker(pytest.mark.xdist_group(group))
+        if not item.nodeid.startswith("test/ros/"):
+            item.add_marker(pytest.mark.xdist_group(item.module.__name__.removeprefix("test.")))
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -57,6 +79,7 @@ def cache(tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def example_site(tmp_path_factory):
     """A folder into which pip has installed the example of a plug-in."""
+    needs_a_builder()
     folder = tmp_path_factory.mktemp("example")
     source = shutil.copytree(ROOT / "examples" / "chaser", folder / "source")
     offline = ("--no-index", "--no-deps", "--no-build-isolation", "--target", folder / "site")

@@ -1,15 +1,20 @@
 """Small worlds, and ways to run the product as a user does."""
 
+import importlib.metadata
+import importlib.util
 import json
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import pytest
 from hypothesis import strategies
 
 from olfactory_pursuit import load_world
 from olfactory_pursuit.model import PursuitModel
+
+from .forked import PATIENCE, run_forked
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "olfactory_pursuit"]
@@ -17,6 +22,8 @@ SMALL = {"arena.width": 15, "arena.height": 11, "target.persistence": 5}
 STORED_POLICY = ROOT / "test" / "data" / "policy_format_1.npz"
 # What it was solved for.
 TINY = {"arena.width": 5, "arena.height": 5, "target.persistence": 5, "target.capture_radius": 0}
+# With SMALL, some searches end in a capture, some in a false claim and some in a timeout.
+RASH = {"capture.source": "belief", "capture.belief": 0.3, "max_steps": 30, "step_period": 0.5}
 # No robot can win this one in the time that a test takes.
 ENDLESS = {"target.capture_radius": 0, "arena.width": 90, "arena.height": 90, "seed": 5}
 
@@ -51,8 +58,11 @@ def sets(values):
 
 
 def run(*arguments, command=COMMAND, **options):
+    """Give a `command`, even a copy of the usual one, to start an interpreter afresh."""
+    if command is COMMAND and options.keys() <= {"cwd", "env"}:
+        return run_forked(*arguments, **options)
     words = [*command, *map(str, arguments)]
-    return subprocess.run(words, capture_output=True, text=True, timeout=240, **options)
+    return subprocess.run(words, capture_output=True, text=True, timeout=PATIENCE, **options)
 
 
 def run_json(*arguments, **options):
@@ -69,7 +79,15 @@ def assert_refused(result, *words):
     assert all(word in line for word in words), line
 
 
-def wait_until(condition, seconds=60, meanwhile=lambda: time.sleep(0.05)):
+def needs_a_builder():
+    """pip builds offline only with these, which are newer than those of Ubuntu 22.04."""
+    if not all(map(importlib.util.find_spec, ("pip", "setuptools", "wheel"))) or (
+        int(importlib.metadata.version("setuptools").partition(".")[0]) < 64
+    ):
+        pytest.skip("this needs pip, wheel and setuptools 64")
+
+
+def wait_until(condition, seconds=PATIENCE, meanwhile=lambda: time.sleep(0.05)):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "it never happened"

@@ -4,7 +4,8 @@ import pytest
 
 from olfactory_pursuit import evaluate, load_world
 
-from .commands import without
+from .commands import blocking, without
+from .forked import run_forked
 from .support import SMALL, assert_refused, run, run_json, sets, world
 
 
@@ -55,8 +56,8 @@ def test_sim_says_what_to_install():
     ],
 )
 def test_bad_input_is_refused_before_anything_heavy_is_loaded(arguments, words, tmp_path):
-    command = without("numpy", "rclpy", "tqdm")
-    assert_refused(run(*arguments.split(), command=command, cwd=tmp_path), words)
+    light = blocking("numpy", "rclpy", "tqdm")
+    assert_refused(run_forked(*arguments.split(), preamble=light, cwd=tmp_path), words)
     assert not any(tmp_path.iterdir())
 
 

@@ -19,7 +19,7 @@ from olfactory_pursuit.study.parallel.workers import Workers
 from olfactory_pursuit.study.sweeps.sweep import run_sweep
 
 from .commands import SLOWLY, contents, journal_rows, running, without
-from .support import ROOT, SMALL, assert_refused, run, run_json, sets, wait_until, world
+from .support import PATIENCE, ROOT, SMALL, assert_refused, run, run_json, sets, wait_until, world
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 SWEEP = ["sweep", "discrete", "--vary", "policy.name=hybrid,infotaxis", *sets(SMALL)]
@@ -92,7 +92,7 @@ def test_a_sweep_waits_for_workers_and_outlasts_their_death(cluster, tmp_path):
         doomed.wait()
         assert 0 < len(journal_rows(folder)) < 400
         cluster.add_worker(), cluster.add_worker()
-        errors = sweep.communicate(timeout=120)[1]
+        errors = sweep.communicate(timeout=PATIENCE)[1]
     assert sweep.returncode == 0 and "Traceback" not in errors and "distributed" not in errors
     points = [{"policy.name": "hybrid"}, {"policy.name": "infotaxis"}]
     run_sweep(tmp_path / "local", world(SMALL), points, 200, Workers(jobs=1))
@@ -102,7 +102,9 @@ def test_a_sweep_waits_for_workers_and_outlasts_their_death(cluster, tmp_path):
 def test_ctrl_c_or_a_dead_scheduler_ends_a_sweep_with_one_line(cluster, tmp_path):
     cluster.add_worker()
     with dask_pool.connected(cluster.address) as client:
-        client.wait_for_workers(1, timeout=60)  # Or the sweep may add a note that it has none.
+        client.wait_for_workers(
+            1, timeout=PATIENCE
+        )  # Or the sweep may add a note that it has none.
     for victim, code, words in (("sweep", 130, "interrupted"), ("scheduler", 1, "lost the Dask")):
         folder = tmp_path / victim
         arguments = ("--episodes", 10**6, "--out", folder, "--scheduler", cluster.address)
@@ -112,7 +114,7 @@ def test_ctrl_c_or_a_dead_scheduler_ends_a_sweep_with_one_line(cluster, tmp_path
                 sweep.send_signal(signal.SIGINT)
             else:
                 cluster.scheduler.kill()
-            errors = sweep.communicate(timeout=30)[1]
+            errors = sweep.communicate(timeout=PATIENCE)[1]
         lines = [line for line in errors.splitlines() if line.strip() and "%|" not in line]
         assert sweep.returncode == code and len(lines) == 1 and words in lines[0], errors
         assert journal_rows(folder)[: len(rows)] == rows

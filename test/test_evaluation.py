@@ -7,7 +7,18 @@ import pytest
 from olfactory_pursuit import Evaluation, InputError, evaluate
 
 from .commands import running
-from .support import SMALL, children_of, is_alive, wait_until, world
+from .support import (
+    PATIENCE,
+    RASH,
+    SMALL,
+    children_of,
+    is_alive,
+    run,
+    run_json,
+    sets,
+    wait_until,
+    world,
+)
 
 
 @pytest.mark.parametrize("policy", ["hybrid", "random"])
@@ -33,9 +44,38 @@ def test_the_summary():
         "sem_steps": pytest.approx((19 / 3) ** 0.5),
         "median_steps": 2,
         "timeouts": 1,
+        "false_claims": 0,
+        "mean_seconds": 4,
+        "p99_steps": None,
+        "failures": 1,
+        "mean_captured_steps": 1.5,
+        "sem_captured_steps": pytest.approx(0.5),
         "steps_per_second": 6,
     }
     assert evaluate(world(SMALL), 1).summary()["sem_steps"] is None
+
+
+def test_a_false_claim_is_no_timeout_and_seconds_go_by_the_step():
+    settings, captured = world(SMALL | RASH), np.array([True, False, False, True])
+    result = Evaluation(np.array([4, 6, 30, 30]), captured, 1, settings)
+    assert result.false_claims.tolist() == [False, True, False, False]
+    expected = {"false_claims": 1, "timeouts": 1, "mean_steps": 17.5, "mean_seconds": 8.75}
+    assert expected.items() <= result.summary().items()
+
+
+def test_only_a_robot_that_stops_on_its_belief_makes_false_claims():
+    rash, sure = (
+        evaluate(world(SMALL | RASH | {"capture.source": source}), 40, jobs=1)
+        for source in ("belief", "target_found")
+    )
+    assert sure.summary()["false_claims"] == 0 < sure.summary()["timeouts"]
+    facts = rash.summary()
+    assert min(facts["false_claims"], facts["timeouts"], rash.captured.sum()) > 0
+    assert facts["false_claims"] + facts["timeouts"] + rash.captured.sum() == 40
+    arguments = ("evaluate", "discrete", "--episodes", 40, "--jobs", 1, *sets(SMALL | RASH))
+    printed = run_json(*arguments)
+    assert all(printed[key] == facts[key] for key in ("false_claims", "timeouts", "mean_seconds"))
+    assert f"{facts['false_claims']} false claims" in run(*arguments).stdout
 
 
 def test_progress_adds_up():
@@ -46,7 +86,7 @@ def test_progress_adds_up():
 
 def test_a_wrong_assumption_slows_the_robot_and_leaves_the_world_alone():
     truth, wrong = (
-        {"target.persistence": 2, "policy.weight": 0.5},
+        {"target.persistence": 2, "policy.weight": 0.5, "arena.width": 31, "arena.height": 31},
         {"assume.target.persistence": 25},
     )
     informed, misled = (evaluate(world(values), 400).steps for values in (truth, truth | wrong))
@@ -79,7 +119,7 @@ def test_no_worker_outlives_the_run(victim, number, code, words):
         os.kill(
             {"group": -process.pid, "parent": process.pid, "worker": workers[0]}[victim], number
         )
-        errors = process.communicate(timeout=30)[1]
+        errors = process.communicate(timeout=PATIENCE)[1]
     assert process.returncode == code
     assert words in errors and "Traceback" not in errors
-    wait_until(lambda: not any(map(is_alive, workers)), 10)
+    wait_until(lambda: not any(map(is_alive, workers)))

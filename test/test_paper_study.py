@@ -1,6 +1,7 @@
 """`reproduce` and `tune`, in worlds small enough to take seconds."""
 
 import json
+import os
 
 import numpy as np
 import pytest
@@ -46,6 +47,8 @@ def test_reproduce_reports_on_other_seeds_than_it_chooses_on_and_resumes(tmp_pat
 
     resumed = run(*arguments, "--json", *sets(TINY))
     assert json.loads(resumed.stdout) == printed and resumed.stderr == ""
+    in_ascii = run(*arguments, *sets(TINY), env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert in_ascii.returncode == 0 and "+/-" in in_ascii.stdout, in_ascii.stderr
     assert_refused(run(*arguments), "arena.width=11, not 51")
 
 

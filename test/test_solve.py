@@ -22,7 +22,17 @@ from olfactory_pursuit.study.solving import solve
 from olfactory_pursuit.study.sweeps.sweep import run_sweep
 
 from .commands import running
-from .support import STORED_POLICY, TINY, assert_refused, model_of, run, run_json, sets, world
+from .support import (
+    PATIENCE,
+    STORED_POLICY,
+    TINY,
+    assert_refused,
+    model_of,
+    run,
+    run_json,
+    sets,
+    world,
+)
 
 # pomdpsol wrote it for TINY, and gave this lower bound.
 SARSOP_POLICY, SARSOP_BOUND = STORED_POLICY.with_name("sarsop.policy"), 0.655754
@@ -47,7 +57,7 @@ def test_ctrl_c_saves_and_the_same_command_goes_on(tmp_path):
         while "lower bound" not in (line := process.stderr.readline()) or " 0 backups" in line:
             assert line
         process.send_signal(signal.SIGINT)
-        last_line = process.communicate(timeout=60)[1].splitlines()[-1]
+        last_line = process.communicate(timeout=PATIENCE)[1].splitlines()[-1]
     assert process.returncode == 130 and "saved" in last_line
     before = StoredPolicy(tmp_path / "p.npz", world(TINY)).progress
     after = run_json(*command, "--minutes", 0.005)

@@ -1,5 +1,6 @@
-"""A sweep that was stored in format 1. Never write it again: it stands for users' old results."""
+"""Sweeps stored in format 1. Never write them again: they stand for the old results of users."""
 
+import csv
 import io
 import json
 import re
@@ -10,13 +11,16 @@ from hypothesis import given, strategies
 
 from olfactory_pursuit import InputError, Settings
 from olfactory_pursuit.settings import DECLARED
+from olfactory_pursuit.study.parallel.workers import Workers
 from olfactory_pursuit.study.sweeps.episode_table import Episodes, EpisodeTable
 from olfactory_pursuit.study.sweeps.manifest import Manifest
 from olfactory_pursuit.study.sweeps.plan import make_plan
-from olfactory_pursuit.study.sweeps.sweep import load_sweep
+from olfactory_pursuit.study.sweeps.sweep import load_sweep, run_sweep
 
-from .commands import STORED_SWEEP
+from .commands import STORED_SWEEP, contents
 
+# Unlike the first, it was played with today's meaning of `policy.weight: auto`.
+RESUMABLE = STORED_SWEEP.with_name("resumable_format_1")
 ROWS = (STORED_SWEEP / "episodes.csv").read_text()
 MANIFEST = (STORED_SWEEP / "sweep.json").read_text()
 
@@ -47,6 +51,41 @@ def test_format_1_opens():
     assert (last.mean_steps, last.sem_steps) == pytest.approx((519.5, 240.479556))
 
 
+def extended(folder, episodes):
+    points = load_sweep(folder).points
+    values = [point.values for point in points]
+    return run_sweep(folder, points[0].settings, values, episodes, Workers(jobs=1))
+
+
+def test_format_1_is_read_untouched_and_its_episodes_are_still_those_that_we_play(tmp_path):
+    folder, stored = shutil.copytree(RESUMABLE, tmp_path / "s"), facts(load_sweep(RESUMABLE))
+    assert facts(extended(folder, 4)) == stored and contents(folder) == contents(RESUMABLE)
+    (folder / "episodes.csv").unlink()
+    assert facts(extended(folder, 4)) == stored
+    assert (folder / "episodes.csv").read_text() == (RESUMABLE / "episodes.csv").read_text()
+
+
+def test_format_1_is_extended_into_format_2(tmp_path):
+    extended(folder := shutil.copytree(RESUMABLE, tmp_path / "s"), 5)
+    assert json.loads((folder / "sweep.json").read_text())["format_version"] == 2
+    for old, new in zip(load_sweep(RESUMABLE).points, load_sweep(folder).points, strict=True):
+        assert new.settings == old.settings and len(new.steps) == 5
+        assert new.steps[:4].tolist() == old.steps.tolist()
+
+
+def test_false_claims_of_format_1_stay_timeouts_and_are_not_mixed_with_ours(tmp_path):
+    stored = STORED_SWEEP.with_name("claims_format_1")
+    folder = shutil.copytree(stored, tmp_path / "s")
+    summaries = [point.summary() for point in extended(folder, 6).points]
+    rows = csv.DictReader((stored / "summary.csv").read_text().splitlines())
+    for summary, row in zip(summaries, rows, strict=True):
+        assert summary["timeouts"] == int(row["timeouts"]) > 0 == summary["false_claims"]
+        assert summary["mean_steps"] == pytest.approx(float(row["mean_steps"]))
+    with pytest.raises(InputError, match="counts false claims as timeouts"):
+        extended(folder, 7)
+    assert contents(folder) == contents(stored)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_table_saved_by_a_spreadsheet_reads_like_the_clean_one(tmp_path, encoding):
     header, *rows = ROWS.replace(",", ";").splitlines()
@@ -73,7 +112,7 @@ def test_the_order_of_the_keys_survives_a_tool_that_sorts_json(tmp_path):
         ("episodes.csv", "0,2.5", "0,7.5", "point 0 has target.persistence=2.5, not '7.5'"),
         ("episodes.csv", "hybrid,1,50", "hybrid,0,50", "episode 0 of point 0 is stored twice"),
         ("episodes.csv", "steps", "time", "no column 'steps'"),
-        ("sweep.json", '"format_version": 1', '"format_version": 2', "version 2 and this release"),
+        ("sweep.json", '"format_version": 1', '"format_version": 3', "version 3 and this release"),
         ("sweep.json", '"seed"', '"wind"', "no setting 'wind'"),
         ("sweep.json", '"points": [', "", "not JSON"),
     ],

@@ -16,6 +16,8 @@ from olfactory_pursuit.study.sweeps.sweep import load_sweep, run_sweep
 
 from .commands import SLOWLY, after, contents, journal_rows, running, without
 from .support import (
+    PATIENCE,
+    RASH,
     SMALL,
     assert_refused,
     children_of,
@@ -77,6 +79,20 @@ def test_each_point_is_an_evaluation_and_each_episode_a_row(tmp_path):
         ]
 
 
+def test_false_claims_keep_their_steps_and_stay_apart_from_timeouts(tmp_path):
+    expected = evaluate(world(SMALL | RASH), 40, jobs=1)
+    sweep(tmp_path, 25, [{"seed": 0}], RASH)
+    assert played_by(tmp_path, 40, [{"seed": 0}], RASH) == 15
+    assert json.loads((tmp_path / "sweep.json").read_text())["format_version"] == 2
+    (point,) = load_sweep(tmp_path).points
+    assert np.array_equal(point.steps, expected.steps)
+    assert np.array_equal(point.captured, expected.captured)
+    assert (point.costs[expected.false_claims] == RASH["max_steps"]).all()
+    (row,) = csv.DictReader((tmp_path / "summary.csv").read_text().splitlines())
+    for name in ("false_claims", "timeouts", "mean_seconds"):
+        assert 0 < float(row[name]) == pytest.approx(expected.summary()[name])
+
+
 @pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_a_killed_sweep_resumes_to_the_same_files(number, code, tmp_path, uninterrupted):
     with running(*SWEEP, "--out", tmp_path, "--jobs", 2, command=after(SLOWLY)) as process:
@@ -88,7 +104,7 @@ def test_a_killed_sweep_resumes_to_the_same_files(number, code, tmp_path, uninte
         for worker in workers:
             os.kill(worker, signal.SIGSTOP)  # So that they outlive a SIGKILL, but not the lock.
         process.send_signal(number)
-        assert process.wait(30) == code
+        assert process.wait(PATIENCE) == code
         if number == signal.SIGINT:
             assert process.stderr.read().endswith("the same command resumes the sweep\n")
             assert not any(map(is_alive, workers))
@@ -138,7 +154,7 @@ def test_a_finished_sweep_is_only_read(finished):
         return {path.name: path.stat().st_mtime_ns for path in finished.iterdir()}
 
     before = stamps()
-    result = run(*SWEEP, "--out", finished, command=without("olfactory_pursuit.simulation"))
+    result = run(*SWEEP, "--out", finished, command=without("olfactory_pursuit.simulation.episode"))
     assert "0 episodes played and 300 already stored" in result.stdout, result.stderr
     assert stamps() == before
 
@@ -189,13 +205,17 @@ def test_what_is_in_the_way_is_left_alone(tmp_path):
 
 
 def test_a_full_disk_costs_nothing_that_was_stored(tmp_path, uninterrupted):
-    full = after("import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (4000, 4000))")
+    room = len(uninterrupted["sweep.json"]) + 100
+    episodes = room // 20  # A row takes about 20 bytes, so half of them fit.
+    full = after(f"import resource as r; r.setrlimit(r.RLIMIT_FSIZE, ({room}, {room}))")
     no_torn_bytecode = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
-    result = run(*SWEEP, "--out", tmp_path, "--jobs", 1, command=full, env=no_torn_bytecode)
+    arguments = ("--episodes", episodes, "--out", tmp_path / "full", "--jobs", 1)
+    result = run(*SWEEP, *arguments, command=full, env=no_torn_bytecode)
     assert result.returncode == 2 and "Traceback" not in result.stderr
     assert "make room" in result.stderr.splitlines()[-1]
-    assert 0 < played_by(tmp_path) < 200
-    assert contents(tmp_path) == uninterrupted
+    assert 0 < played_by(tmp_path / "full", episodes) < 1.4 * episodes
+    sweep(tmp_path / "roomy", episodes)
+    assert contents(tmp_path / "full") == contents(tmp_path / "roomy")
 
 
 def test_a_read_only_sweep_is_read_but_not_extended(finished, uninterrupted):
