@@ -10,9 +10,9 @@ import functools
 import hashlib
 import os
 import pickle
-import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from time import monotonic, sleep, time
 from typing import Any
 
 import numba
@@ -33,14 +33,13 @@ _SEAL_BYTES = hashlib.sha256().digest_size
 def folder() -> Path | None:
     """The first of numba's usual places that can be written to."""
     home = Path(os.path.expanduser(os.environ.get("XDG_CACHE_HOME") or "~/.cache"), "numba")
-    for place in (numba.config.CACHE_DIR, Path(__file__).with_name("__pycache__"), home):
-        if place:
-            with contextlib.suppress(OSError):
-                (path := Path(place, "olfactory_pursuit").absolute()).mkdir(
-                    exist_ok=True, parents=True
-                )
-                if os.access(path, os.W_OK):
-                    return path
+    places = numba.config.CACHE_DIR, Path(__file__).with_name("__pycache__"), home
+    for place in filter(None, places):
+        with contextlib.suppress(OSError):
+            path = Path(place, "olfactory_pursuit").absolute()
+            path.mkdir(parents=True, exist_ok=True)
+            if os.access(path, os.W_OK):
+                return path
     return None
 
 
@@ -48,23 +47,23 @@ def folder() -> Path | None:
 def _drop_unused(place: Path) -> None:
     for path in place.glob("*.nbc"):
         with contextlib.suppress(OSError):
-            if time.time() - path.stat().st_mtime > _UNUSED_SECONDS:
+            if time() - path.stat().st_mtime > _UNUSED_SECONDS:
                 path.unlink()
 
 
 @contextlib.contextmanager
 def _turn(path: Path) -> Iterator[None]:
     """Waits while another process is compiling the same, as all the workers of a pool would."""
-    lock, deadline = path.with_suffix(".lock"), time.monotonic() + _PATIENCE_SECONDS
+    lock, deadline = path.with_suffix(".lock"), monotonic() + _PATIENCE_SECONDS
     with contextlib.ExitStack() as stack:
         with contextlib.suppress(OSError):
             file = stack.enter_context(lock.open("ab"))
-            while time.monotonic() < deadline:
+            while monotonic() < deadline:
                 try:
                     fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
                     break
                 except BlockingIOError:
-                    time.sleep(0.02)
+                    sleep(0.02)
         try:
             yield
         finally:
