@@ -1,11 +1,13 @@
 """The two yardsticks: coverage, which has no nose, and surge_cast, which has no belief."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 
 from olfactory_pursuit.belief.snapshot import Snapshot
 from olfactory_pursuit.policies.planner import Planner
-from olfactory_pursuit.policies.sweeping import Reach
+from olfactory_pursuit.policies.sweeping import Reach, best_way
 from olfactory_pursuit.simulation.episode import EpisodeRunner
 
 from .maps import mapped, write_map
@@ -117,6 +119,18 @@ def test_surge_cast_keeps_near_its_last_whiff_in_still_air():
         return np.abs(Planner(settings).model.arena.shortest(*np.subtract(path, path[0]).T)).max()
 
     assert remoteness("surge_cast") <= 6 < remoteness("coverage")
+
+
+@pytest.mark.parametrize("costs", [(1, 3, 2, 2), (3, 1, 2, 2), (2, 2, 1, 3), (2, 2, 3, 1)])
+def test_on_even_floor_a_base_that_loses_time_in_turns_goes_straight_on(costs):
+    settings = world(ROOM | AT_REST)
+    planner = Planner(settings)
+    arena = planner.model.arena
+    situation = planner.situation(Snapshot(np.ones((1, 11, 15)), arena.centre, arena))
+    turning = dataclasses.replace(situation, move_costs=costs)
+    way = best_way(Reach.build(arena, settings), np.ones((4, 11, 15)), turning, 1.0)
+    assert way[:5] == [costs.index(1)] * 5
+    assert np.count_nonzero(np.diff(way)) <= 1
 
 
 def test_nothing_is_swept_through_a_wall(tmp_path):

@@ -71,21 +71,34 @@ def _in_sight(floor: NDArray[np.bool_], margin: int, dx: int, dy: int) -> NDArra
     return clear
 
 
+class _Ways(NamedTuple):
+    """For each cell, the best of the shortest ways to it, and that way's last move."""
+
+    lengths: NDArray[np.int64]
+    parents: NDArray[np.int64]
+    moves: NDArray[np.int64]
+    gains: NDArray[np.float64]
+    times: NDArray[np.float64]
+
+
 def best_way(
     reach: Reach, worth: NDArray[np.float64], situation: Situation, toll: float
 ) -> list[int]:
-    """Of all shortest ways from the robot, the moves of the one that sweeps most for each move.
+    """Of all shortest ways from the robot, the moves of the one that sweeps most for its time.
 
-    `worth` is at [quarter, y, x]. Each way is charged `toll` moves more than it has, which favours
-    long ones. There is no move if nothing of worth can be reached.
+    `worth` is at [quarter, y, x]. Each way is charged its turns, and `toll` steps more, which
+    favours long ones. There is no move if nothing of worth can be reached.
     """
     passable, periodic = np.array(situation.passable, order="C"), situation.periodic
     lengths, queue, parents, moves = np.empty((4, passable.size), np.int64)
     count = walk_from(passable, periodic, *situation.robot, lengths, queue)
-    sums, gains = worth.reshape(len(QUARTERS), -1).T @ HAS_QUARTER.T, np.zeros(passable.size)
-    width = passable.shape[1]
-    _sweep_on(reach, sums, width, periodic, lengths, queue[:count], parents, moves, gains)
-    cell, way = int(np.argmax(gains / (np.maximum(lengths, 1) + toll))), []
+    sums = worth.reshape(len(QUARTERS), -1).T @ HAS_QUARTER.T
+    ways = _Ways(lengths, parents, moves, np.zeros(passable.size), np.full(passable.size, toll + 1))
+    costs = np.array(situation.move_costs, np.float64)
+    corner = float(np.sort(costs)[1])  # Only going straight on is cheaper.
+    _sweep_on(reach, sums, passable.shape[1], periodic, costs + toll, corner, queue[:count], ways)
+    gains = ways.gains
+    cell, way = int(np.argmax(gains / ways.times)), []
     for _ in range(lengths[cell] if gains[cell] > 0 else 0):
         way.append(int(moves[cell]))
         cell = parents[cell]
@@ -98,13 +111,13 @@ def _sweep_on(
     sums: NDArray[np.float64],
     width: int,
     periodic: bool,
-    lengths: NDArray[np.int64],
+    costs: NDArray[np.float64],
+    corner: float,
     queue: NDArray[np.int64],
-    parents: NDArray[np.int64],
-    moves: NDArray[np.int64],
-    gains: NDArray[np.float64],
+    ways: _Ways,
 ) -> None:
-    """For each cell of `queue`, nearest first, find the shortest way there that gains most."""
+    """For each cell of `queue`, nearest first, find the way. `costs` are the first move's."""
+    lengths, parents, moves, gains, times = ways
     height, middle = len(lengths) // width, len(reach.numbers) // 2
     for cell in queue[1:]:
         row, column = divmod(cell, width)
@@ -134,5 +147,9 @@ def _sweep_on(
                         break
                     earlier, since = parents[earlier], moves[earlier]
                 gain += sums[swept, new]
-            if gain > gains[cell]:
-                gains[cell], parents[cell], moves[cell] = gain, parent, move
+            time = costs[move]
+            if lengths[parent] > 0:
+                time = times[parent] + (1.0 if move == moves[parent] else corner)
+            scaled = gain * (times[cell] / time)
+            if scaled > gains[cell] or (scaled == gains[cell] and time < times[cell]):
+                gains[cell], times[cell], parents[cell], moves[cell] = gain, time, parent, move
