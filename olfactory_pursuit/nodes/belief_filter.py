@@ -31,7 +31,7 @@ class BeliefFilter(PursuitNode):
         super().__init__("belief_filter")
         self._tracker = make_tracker(self.settings)
         self._tracker.compile()
-        self._was_found = False
+        self._was_found, self._search = False, 0
         self._trail = Trail(self.arena, TRAIL_STEPS)
 
         self._joint = self.create_publisher(PointCloud2, "belief/joint", qos.LATCHED)
@@ -79,11 +79,11 @@ class BeliefFilter(PursuitNode):
             raise codecs.BadMessage(str(error)) from None
         self._near.publish(Float64(data=tracker.nearness()))
         stamped = codecs.header(sample.stamp, self.frame)
-        self._joint.publish(codecs.encode_joint(stamped, tracker.snapshot()))
+        self._joint.publish(codecs.encode_joint(stamped, tracker.snapshot(), self._search))
         self._unsaved_stamp = sample.stamp
         if len(tracker.history) == 1:
             self._trail.points.clear()
-        self._trail.add(tracker.arena.confine((sample.x, sample.y)))
+        self._trail.add(tracker.arena.confine(tracker.inlet))
         self._show(sample.stamp)
 
     def _on_target_found(self, message: Bool) -> None:
@@ -98,7 +98,7 @@ class BeliefFilter(PursuitNode):
     def _on_reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         if self._was_found:  # What it has smelled beside a captured target would mislead it.
             self._tracker.is_searching = False
-        self._was_found = False
+        self._was_found, self._search = False, self._search + 1
         self._tracker.reset()
         self._trail.points.clear()
         self._unsaved_stamp = None
@@ -110,7 +110,8 @@ class BeliefFilter(PursuitNode):
     def _save(self) -> None:
         stamp, self._unsaved_stamp, tracker = self._unsaved_stamp, None, self._tracker
         if stamp is not None and tracker.is_searching:
-            self._checkpoint.save(**tracker.state(), stamp=stamp, centre=tracker.arena.origin)
+            facts = {"stamp": stamp, "centre": tracker.arena.origin, "search": self._search}
+            self._checkpoint.save(**tracker.state(), **facts)
 
     def _recall(self) -> None:
         saved, tracker = self._checkpoint.recall(), self._tracker
@@ -121,6 +122,7 @@ class BeliefFilter(PursuitNode):
             tracker.place((x, y))
         if math.dist((x, y), tracker.arena.origin) <= tracker.arena.cell:
             tracker.restore(saved)
+            self._search = int(saved.get("search", 0))
             tracker.clock.resume(int(saved["stamp"]), self._checkpoint.age)
             self.get_logger().info("going on with the belief from before the restart")
 

@@ -21,7 +21,7 @@ class Planner(PursuitNode):
         super().__init__("planner")
         self._meets_obstacles = not (self.settings.sim.fast or self.arena.periodic)
         self._planner = self._make_planner()
-        self._blocked = GridCells()
+        self._blocked, self._search = GridCells(), 0
         self._early: PointCloud2 | None = None
         """A belief on a map that the filter has had before us."""
 
@@ -61,6 +61,9 @@ class Planner(PursuitNode):
                 raise
             self._early = cloud
             return
+        if (search := codecs.search_of(cloud)) != self._search:
+            self._search = search
+            self._planner.start(self.settings.seed, search)
         robot, arena = snapshot.robot, snapshot.arena
         self._planner.avoid(decode_cells(self._blocked, self.frame, arena) - {robot})
         move = self._planner.choose(snapshot)

@@ -46,6 +46,7 @@ WINDS = st.none() | st.tuples(*[st.floats(-100, 100, width=32)] * 2)
         WINDS,
         WINDS,
         st.just(""),
+        st.none() | st.tuples(PLACES, PLACES),
     )
 )
 def test_a_sample_survives_the_wire(sample):

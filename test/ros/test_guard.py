@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import sys
 
 import pytest
 from geometry_msgs.msg import Twist, TwistStamped
@@ -14,7 +15,7 @@ from olfactory_pursuit.model.pose import STILL
 from olfactory_pursuit.nodes.messages import qos
 from olfactory_pursuit.nodes.motors import status
 
-from ..support import is_alive
+from ..support import is_alive, run
 from .base import Base
 from .test_controller import driving
 
@@ -23,12 +24,17 @@ from .test_controller import driving
 def test_it_stops_the_base_when_the_controller_is_killed_and_then_goes(bench, kind):
     base, _ = driving(bench, kind=kind)
     guard = bench.guard()
-    with open(f"/proc/{guard}/maps") as libraries:
-        assert not [line for line in libraries if "llvmlite" in line or "/scipy/" in line]
     bench.kill("grid_controller")
     base.assert_stops()
     bench.until(lambda: not is_alive(guard))
     assert "fell silent in mid-move" in bench.log("grid_controller")
+
+
+def test_the_nodes_that_only_sense_or_drive_load_neither_numba_nor_scipy():
+    modules = "odor_sensor", "grid_controller", "guard"
+    imports = "; ".join(f"import olfactory_pursuit.nodes.{name}" for name in modules)
+    loaded = run("-c", f"{imports}; import sys; print(*sys.modules)", command=[sys.executable])
+    assert "rclpy" in loaded.stdout and {"numba", "scipy"}.isdisjoint(loaded.stdout.split())
 
 
 def test_it_stops_a_controller_that_hangs_and_is_replaced_when_it_dies(bench):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import Twist
+from geometry_msgs.msg import PoseStamped, Twist
 from nav_msgs.msg import OccupancyGrid, Odometry
 from rcl_interfaces.srv import DescribeParameters, GetParameters
 from rclpy.duration import Duration
@@ -12,13 +12,14 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Float64
 
+from olfactory_pursuit import Searcher
 from olfactory_pursuit.belief.bayes_filter import BayesFilter
 from olfactory_pursuit.model.pose import STILL, Pose, Velocity
 from olfactory_pursuit.nodes.messages import codecs, qos
 from olfactory_pursuit.nodes.simulator import SETTLE_SECONDS
 from olfactory_pursuit.sensing.sample import Sample
 
-from ..support import ENDLESS, SMALL, model_of
+from ..support import ENDLESS, SMALL, model_of, world
 
 SECOND = 10**9
 
@@ -116,6 +117,25 @@ def test_the_filter_predicts_by_the_stamps_and_starts_again_on_reset(bench):
         send(seconds, -3, False)
     expected.update((4, 5), False, steps=2)
     assert_belief(4)
+
+
+def test_the_filter_and_the_planner_are_a_searcher_through_a_reset_too(bench):
+    """`coverage` remembers where it has been, which a reset has to end."""
+    values = SMALL | {"arena.boundary": "walls", "arena.x": 0, "arena.y": 0}
+    values |= {"policy.name": "coverage", "target.speed": 0, "search.start": "uniform"}
+    searcher, waypoints = Searcher(world(values)), bench.listen(PoseStamped, "waypoint")
+    bench.start("filter_and_planner", values)
+    bench.until_linked("planner", "waypoint")
+    bench.until_linked("belief_filter", "belief/joint", "planner")
+    samples, place = bench.publisher(PointCloud2, "odor/sample"), (0.0, 0.0)
+    for step in range(1, 25):
+        if step == 13:
+            bench.call("reset"), searcher.reset()
+        searcher.observe(step, place, 0.0)
+        samples.publish(codecs.encode_sample(Sample(step * SECOND, *place, 0.0, 0), "odom"))
+        bench.until(lambda step=step: len(waypoints) == step)
+        place = searcher.plan()
+        assert codecs.decode_pose(waypoints[-1], "odom", 0)[1:3] == place
 
 
 def test_the_simulated_base_moves_only_by_cmd_vel_and_keeps_simulated_time(bench):

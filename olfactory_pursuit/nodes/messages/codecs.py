@@ -115,7 +115,7 @@ def decode_sample(cloud: PointCloud2, frame: str) -> Sample:
     return Sample(stamp_of(cloud), x, y, value, *_sensed_in(cloud, int(detected != 0)), inlet=inlet)
 
 
-def encode_joint(stamped: Header, snapshot: Snapshot) -> PointCloud2:
+def encode_joint(stamped: Header, snapshot: Snapshot, search: int = 0) -> PointCloud2:
     """A point per cell: its centre, whether the robot is on it, and each state's probability."""
     arena, robot = snapshot.arena, np.zeros(snapshot.probabilities.shape[1:])
     robot[snapshot.robot[::-1]] = 1
@@ -123,6 +123,7 @@ def encode_joint(stamped: Header, snapshot: Snapshot) -> PointCloud2:
     first = *arena.position((columns, rows)), 0, robot, *snapshot.probabilities
     planes = dict(zip(_joint_fields(len(snapshot.probabilities)), first, strict=True))
     planes |= _sensed(snapshot) | {_LAYER + name: each for name, each in snapshot.layers.items()}
+    planes |= {"search": search} if search else {}
     points = np.zeros((*robot.shape, len(planes)), np.float32)
     for index, plane in enumerate(planes.values()):
         points[..., index] = plane
@@ -150,6 +151,16 @@ def decode_joint(cloud: PointCloud2, frame: str, arena: Arena, states: int) -> S
     names = [name for name in present if name.startswith(_LAYER)]
     layers = {name.removeprefix(_LAYER): _decode_cloud(cloud, [name])[0] for name in names}
     return Snapshot(probabilities, (x, y), arena, *_sensed_in(cloud, 0), layers)
+
+
+def search_of(joint: PointCloud2) -> int:
+    """How often the filter has been reset."""
+    if all(field.name != "search" for field in joint.fields):
+        return 0
+    search = _decode_cloud(joint, ["search"])[0, 0, 0]
+    if not 0 <= search < FARTHEST:
+        raise BadMessage("its search is not a count")
+    return int(search)
 
 
 def _joint_fields(states: int) -> list[str]:
