@@ -136,7 +136,7 @@ def test_a_robots_log_and_bag_give_the_searchers_belief_on_its_map(found, tmp_pa
     for time, (row, column) in enumerate(np.argwhere(prior.probability)[:20].tolist()):
         place = float(prior.x[column]), float(prior.y[row])
         rows.append((time, *place, ppm := 3.0 * (time % 3 > 0), 0.2, 0.1))
-        searcher.observe(time, place, ppm, (0.2, 0.1))
+        searcher.observe(time, place, ppm, (0.2, 0.1), "nose")
     entries = [
         (t, topic, message)
         for t, x, y, ppm, u, v in rows
@@ -200,6 +200,17 @@ def test_clean_air_names_no_source(command):
     assert code == 0
     assert "No source was found" in output
     assert "no detection" in output
+
+
+def test_a_loggers_fill_value_is_no_reading_and_a_stuck_sensor_is_suspected(found):
+    def spoilt(value, end):
+        rows = [(*r[:4], value, *r[5:]) if r[1] == "S6" and 600 < r[0] < end else r for r in ROWS]
+        return found(table(HEADER, rows), *COARSE)
+
+    facts = spoilt(-9999, 900)
+    assert (facts["missing"], facts["warning"]) == (4, None)
+    assert error(facts, LEAK) < 10
+    assert "faulty" in spoilt(50, math.inf)["warning"]
 
 
 def test_a_sensor_beyond_the_arena_is_left_out_aloud(found, caplog):

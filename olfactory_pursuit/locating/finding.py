@@ -1,5 +1,6 @@
 """What a log says of the source."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -65,9 +66,20 @@ class Finding:
                 "nearly every sample is a detection; if the sensors read a background, set "
                 "sensor.detector to baseline"
             )
+        if self._is_on_a_stuck_sensor():
+            return (
+                "the belief sits on a sensor that reads gas most of the time; the source is beside "
+                "it, or it is faulty and should be left out"
+            )
         if self.region.sum() > self.arena.floor.sum() / 2 and not self.trouble:
             return "the log says little of the place; record longer, or at more places"
         return self.trouble
+
+    def _is_on_a_stuck_sensor(self) -> bool:
+        """A robot that has arrived looks the same, so this takes several sensors."""
+        place, reach = self.estimate.position, 1.5 * self.arena.cell
+        there = [s.detected for s in self.samples if math.dist((s.x, s.y), place) <= reach]
+        return len(self.survey.sensors) > 1 and sum(there) > max(len(there) / 2, 20)
 
     def save(self, path: Path) -> None:
         arrays: dict[str, Any] = {"format": BELIEF_FORMAT, **vars(self.belief)}

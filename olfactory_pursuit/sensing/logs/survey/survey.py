@@ -12,6 +12,9 @@ from ....settings.sensor import SensorSettings
 from ...polarity import shared_polarity
 from .projection import Floats, Projection
 
+# What loggers write for no reading. Taken for a background, it would make all that follows gas.
+FILL_VALUES = (-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999)
+
 
 class Sensor(NamedTuple):
     name: str
@@ -54,6 +57,11 @@ class Track(NamedTuple):
 
 def joined(tracks: Sequence[Track], settings: SensorSettings, notes: list[str]) -> Survey:
     """Leaves out the entries without a reading or a place, and decides the polarities."""
+    for _, entries in tracks:
+        if (is_fill := np.isin(entries[3], FILL_VALUES)).any():
+            if (note := f"readings of {entries[3, is_fill][0]:g} count as missing") not in notes:
+                notes.append(note)
+            entries[3, is_fill] = np.nan
     whole = [Track(name, each[:, np.isfinite(each[:4]).all(axis=0)]) for name, each in tracks]
     kept = [track for track in whole if track.entries.size]
     if not kept:
