@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .belief.expectation import expected_air
 from .errors import InputError, shown
 from .model import MOVES
 from .policies.situation import Situation
@@ -15,6 +16,7 @@ from .settings import load_world
 from .simulation.rehearsed import rehearsed
 from .simulation.scene import make_world
 from .simulation.search import Search
+from .view.air import AirLines
 from .view.sketch import sketch
 
 try:
@@ -34,7 +36,8 @@ class PursuitEnv(gymnasium.Env[Observation, int]):
     Reward:      −1 for each step. A false claim also costs all the steps that were left.
     End:         terminated by a capture or a claim, and truncated at `max_steps`.
     Seeds:       after `reset(seed=S)`, the episodes are those of `evaluate --seed S`, in order.
-    Rendering:   `rgb_array` shows the belief, the robot and the true target.
+    Rendering:   `rgb_array` shows the belief, the wind and the plume that the robot expects, the
+                 robot and the true target.
     """
 
     metadata = {"render_modes": ["rgb_array"], "render_fps": 10}  # noqa: RUF012
@@ -96,7 +99,8 @@ class PursuitEnv(gymnasium.Env[Observation, int]):
             return None
         tracker = self._searcher.tracker
         target = tracker.arena.nearest_cell(self._search.scene.target) if self._search else None
-        return sketch(tracker.position(), tracker.arena.floor, tracker.robot, target)
+        air = AirLines.from_layers(expected_air(tracker), tracker.arena)
+        return sketch(tracker.position(), tracker.arena, air, tracker.robot, target)
 
     def _see(self) -> tuple[Observation, dict[str, Any]]:
         self.situation = self._searcher.planner.situation(self._searcher.tracker.snapshot())

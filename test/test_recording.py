@@ -1,9 +1,12 @@
+import dataclasses
+
 import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 from PIL import Image
 
 from olfactory_pursuit.view import palette
+from olfactory_pursuit.view.air import AirLines
 from olfactory_pursuit.view.frame import Frame
 from olfactory_pursuit.view.recording import MAX_FRAMES, Recording
 
@@ -55,3 +58,19 @@ def test_the_gif_shows_the_target_moving(tmp_path, steps):
             is_target = np.abs(arena - to_rgb(palette.TARGET)).max(axis=2) < 0.05
             columns.append(np.nonzero(is_target)[1].mean())
     assert np.diff(columns) == pytest.approx([3 / 21 * 0.61 * 880] * (steps - 1), abs=2)
+
+
+def test_the_gif_shows_air_that_is_known_only_after_the_first_step(tmp_path):
+    lines = np.array([[(-9, y), (9, y)] for y in np.linspace(1, 1.3, 20)])
+    recording = Recording()
+    recording.add(frame(0))
+    recording.add(dataclasses.replace(frame(1), air=AirLines(lines, "wind", lines - (0, 1))))
+    recording.save(tmp_path / "film.gif")
+
+    with Image.open(tmp_path / "film.gif") as film:
+        for step in range(2):
+            film.seek(step)
+            arena = np.array(film.convert("RGB"))[:, :560] / 255
+            for colour in (palette.WIND, palette.EXPECTED):
+                area = (np.abs(arena - to_rgb(colour)).max(axis=2) < 0.05).sum()
+                assert (area > 1000) == (step == 1)

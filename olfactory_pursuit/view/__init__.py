@@ -1,1 +1,1 @@
-"""Pictures of a pursuit, for those without RViz. Only `frame` and `palette` need no matplotlib."""
+"""Pictures of a pursuit, for those without RViz. Only `picture` and its users need matplotlib."""

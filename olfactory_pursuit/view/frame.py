@@ -1,11 +1,12 @@
 """One step of a pursuit, as the topics tell it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..model.arena import Point
+from .air import AirLines
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,3 +29,8 @@ class Frame:
     tracers: NDArray[np.float64]
     caption: str
     blocked: NDArray[np.bool_] | None = None
+    air: AirLines = field(default_factory=AirLines)
+
+    @property
+    def has_air(self) -> bool:
+        return bool(self.air.wind.size or self.air.plume.size)

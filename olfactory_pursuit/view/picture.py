@@ -10,7 +10,18 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from .frame import Frame
-from .palette import BACKGROUND, DETECTION, ESTIMATE, INK, MUTED, ROBOT, TARGET
+from .palette import (
+    BACKGROUND,
+    DETECTION,
+    ESTIMATE,
+    EXPECTED,
+    INK,
+    MUTED,
+    ROBOT,
+    TARGET,
+    WALL,
+    WIND,
+)
 
 SIZE_INCHES = (8.8, 5.6)
 BELIEF_COLOURS = LinearSegmentedColormap.from_list(
@@ -21,15 +32,22 @@ BELIEF_COLOURS = LinearSegmentedColormap.from_list(
 class Picture:
     """Lays the figure out for the first frame, and after that only moves what has changed."""
 
-    def __init__(self, figure: Figure, first: Frame) -> None:
+    def __init__(self, figure: Figure, first: Frame, with_air: bool) -> None:
+        """`with_air` gives the wind and the expected plume their lines in the legend."""
         figure.set_facecolor(BACKGROUND)
         figure.text(0.655, 0.935, "Olfactory pursuit", color=INK, size=17, weight="bold")
         self._caption = figure.text(0.655, 0.885, "", size=12.5)
         arena = _panel(figure, (0.02, 0.065, 0.61, 0.91))
-        self._lay_out_arena(figure, arena, first)
-        self._lay_out_position_key(figure)
-        self._compass = _panel(figure, (0.69, 0.015, 0.25, 0.335))
-        figure.text(0.655, 0.365, "Which way it thinks the target runs", color=INK, size=10.5)
+        self._lay_out_arena(arena, first)
+        self._lay_out_air(arena, with_air)
+        self._lay_out_legend(figure, with_air)
+        lowered = 0.04 * with_air
+        self._lay_out_position_key(figure, 0.545 - lowered)
+        self._compass = _panel(figure, (0.69, 0.015, 0.25, 0.335 - lowered))
+        self._target_moves = first.velocity.size > 1
+        if self._target_moves:
+            heading = "Which way it thinks the target runs"
+            figure.text(0.655, 0.365 - lowered, heading, color=INK, size=10.5)
         self.changing = (arena, self._compass, self._caption)
 
     def draw(self, frame: Frame) -> None:
@@ -38,6 +56,9 @@ class Picture:
         _fade(self._target_trail, frame.target_trail, TARGET)
         self._detections.set_data(frame.detections.T)
         self._tracers.set_data(frame.tracers.T)
+        # In a crowd they would hide what the robot thinks.
+        self._detections.set_markersize(8 if len(frame.detections) < 15 else 5)
+        self._tracers.set_markersize(2.6 if len(frame.tracers) < 200 else 1.8)
         for marker, (x, y) in (
             (self._robot, frame.robot),
             (self._target, frame.target),
@@ -48,9 +69,13 @@ class Picture:
         self._plume.set_center(frame.target)
         caught = frame.caption.startswith("caught")
         self._caption.set(text=frame.caption.capitalize(), color=TARGET if caught else MUTED)
-        self._draw_velocity(frame)
+        self._wind.set_segments(list(frame.air.wind))
+        self._expected.set_segments(list(frame.air.plume))
+        self._wind_label.set_text(frame.air.wind_label)
+        if self._target_moves:
+            self._draw_velocity(frame)
 
-    def _lay_out_arena(self, figure: Figure, axes: Axes, frame: Frame) -> None:
+    def _lay_out_arena(self, axes: Axes, frame: Frame) -> None:
         (left, bottom), (height, width) = frame.corner, np.array(frame.position.shape) * frame.cell
         self._belief = axes.imshow(
             frame.position,
@@ -61,7 +86,7 @@ class Picture:
             extent=(left, left + width, bottom, bottom + height),
         )
         if frame.blocked is not None:
-            walls = np.where(frame.blocked[..., None], to_rgba(MUTED, 0.55), 0.0)
+            walls = np.where(frame.blocked[..., None], to_rgba(WALL), 0.0)
             axes.imshow(
                 walls, origin="lower", interpolation="nearest", extent=self._belief.get_extent()
             )
@@ -70,7 +95,8 @@ class Picture:
             spine.set(visible=True, color=MUTED, linewidth=3 if frame.walls else 0.8)
             spine.set_linestyle("-" if frame.walls else (0, (4, 4)))
         edges = "with walls" if frame.walls else "opposite edges are joined"
-        axes.set_xlabel(f"{width:.3g} m × {height:.3g} m, {edges}", color=MUTED, size=9)
+        size = f"{width:.3g} m × {height:.3g} m, {edges}"
+        axes.set_xlabel(size, color=MUTED, size=9, loc="left")
 
         self._plume = Circle((0, 0), frame.plume_radius, color=TARGET, alpha=0.16, linewidth=0)
         self._reach = Circle((0, 0), frame.capture_radius, fill=False, color=ROBOT, linewidth=1)
@@ -88,23 +114,39 @@ class Picture:
         self._estimate = symbol("P", ESTIMATE, 9, "Its best guess", zorder=4)
         self._target = symbol("*", TARGET, 16, "Target and odor, hidden from it", zorder=6)
         self._tracers = symbol("o", TARGET, 2.6, "", markeredgewidth=0, alpha=0.85, zorder=2)
+
+    def _lay_out_air(self, axes: Axes, in_legend: bool) -> None:
+        self._wind = LineCollection([], colors=WIND, linewidths=0.8, zorder=1)
+        self._expected = LineCollection([], colors=EXPECTED, linewidths=1, zorder=1)
+        for lines in (self._wind, self._expected):
+            axes.add_artist(lines)
+        self._wind_label = axes.annotate(
+            "", (1, 0), (0, -5), "axes fraction", "offset points", ha="right", va="top"
+        )
+        self._wind_label.set(color=WIND, size=9)
+        if in_legend:
+            arrow: dict[str, Any] = {"marker": r"$\rightarrow$", "markeredgewidth": 0, "ms": 13}
+            axes.plot([], [], color=WIND, linestyle="", label="The wind, as it thinks", **arrow)
+            axes.plot([], [], color=EXPECTED, linewidth=1, label="The plume that it expects")
+
+    def _lay_out_legend(self, figure: Figure, is_long: bool) -> None:
         figure.legend(
             loc="upper left",
             bbox_to_anchor=(0.643, 0.855),
             frameon=False,
             labelcolor=INK,
             fontsize=10.5,
-            labelspacing=0.85,
+            labelspacing=0.6 if is_long else 0.85,
             handletextpad=0.3,
             handlelength=1.6,
         )
 
-    def _lay_out_position_key(self, figure: Figure) -> None:
-        figure.text(0.655, 0.545, "Where it thinks the target is", color=INK, size=10.5)
-        key = _panel(figure, (0.657, 0.495, 0.315, 0.03))
+    def _lay_out_position_key(self, figure: Figure, top: float) -> None:
+        figure.text(0.655, top, "Where it thinks the target is", color=INK, size=10.5)
+        key = _panel(figure, (0.657, top - 0.05, 0.315, 0.03))
         key.imshow([np.linspace(0, 1, 32)], cmap=BELIEF_COLOURS, aspect="auto")
-        figure.text(0.657, 0.46, "unlikely", color=MUTED, size=9)
-        figure.text(0.972, 0.46, "most likely", color=MUTED, size=9, ha="right")
+        figure.text(0.657, top - 0.085, "unlikely", color=MUTED, size=9)
+        figure.text(0.972, top - 0.085, "most likely", color=MUTED, size=9, ha="right")
 
     def _draw_velocity(self, frame: Frame) -> None:
         axes = self._compass

@@ -13,7 +13,7 @@ from PIL import Image
 
 from ..files import atomic_write
 from .frame import Frame
-from .palette import BACKGROUND, DETECTION, ESTIMATE, INK, ROBOT, TARGET
+from .palette import BACKGROUND, DETECTION, ESTIMATE, EXPECTED, INK, ROBOT, TARGET, WALL, WIND
 from .picture import BELIEF_COLOURS, SIZE_INCHES, Picture
 
 MAX_FRAMES = 240
@@ -62,10 +62,11 @@ class Recording:
 
 def _palette() -> Image.Image:
     """The belief's colours, and every ink blended with the background. One for all frames."""
-    inks = (INK, ROBOT, DETECTION, TARGET, ESTIMATE)
-    colours = [BELIEF_COLOURS(np.linspace(0, 1, 100))[:, :3]]
+    inks = (INK, ROBOT, DETECTION, TARGET, ESTIMATE, WIND, EXPECTED)
+    colours = [BELIEF_COLOURS(np.linspace(0, 1, 80))[:, :3]]
     colours += [np.linspace(to_rgb(BACKGROUND), to_rgb(ink), 18) for ink in inks]
     colours += [0.84 * colours[0][::2] + 0.16 * np.array(to_rgb(TARGET))]  # Under the plume.
+    colours += [np.array([to_rgb(WALL)])]
     palette = Image.new("P", (1, 1))
     palette.putpalette(np.rint(np.vstack(colours) * 255).astype(np.uint8).tobytes())
     return palette
@@ -73,7 +74,7 @@ def _palette() -> Image.Image:
 
 def _render(frames: list[Frame]) -> Iterator[NDArray[np.uint8]]:
     canvas = FigureCanvasAgg(Figure(SIZE_INCHES, _DOTS_PER_INCH))
-    picture = Picture(canvas.figure, frames[0])
+    picture = Picture(canvas.figure, frames[0], any(frame.has_air for frame in frames))
     for artist in picture.changing:
         artist.set_animated(True)
     canvas.draw()

@@ -24,6 +24,7 @@ class Window:
             )
         self._figure.text(0.5, 0.5, "Starting the nodes…", color=MUTED, size=14, ha="center")
         self._picture: Picture | None = None
+        self._has_air = False
         self._newest: Frame | None = None
         pyplot.show(block=False)
 
@@ -37,9 +38,10 @@ class Window:
     def refresh(self) -> None:
         """Draw the newest frame, skipping any that came faster than the screen can follow."""
         if self._newest is not None and self.is_open:
-            if self._picture is None:
+            if self._picture is None or (self._newest.has_air and not self._has_air):
                 self._figure.clear()
-                self._picture = Picture(self._figure, self._newest)
+                self._has_air = self._newest.has_air
+                self._picture = Picture(self._figure, self._newest, self._has_air)
             self._picture.draw(self._newest)
             self._newest = None
             self._figure.canvas.draw_idle()

@@ -16,6 +16,7 @@ from rclpy.node import Node
 from std_msgs.msg import String
 from visualization_msgs.msg import Marker, MarkerArray
 
+from ...view.air import AirLines
 from ...view.frame import Frame
 from ..messages import qos
 from ..messages.codecs import stamp_of
@@ -119,14 +120,19 @@ class Observer(Node):
                 estimate=(estimate.position.x, estimate.position.y),
                 robot=_centre(markers["robot"]),
                 capture_radius=markers["capture_radius"].points[0].x,
-                trail=_points(markers["trail"]).reshape(-1, 2, 2),
+                trail=_segments(markers["trail"]),
                 detections=_points(markers["detections"]),
                 target=_centre(markers["target"]),
-                target_trail=_points(markers["target_trail"]).reshape(-1, 2, 2),
+                target_trail=_segments(markers["target_trail"]),
                 plume_radius=markers.get("plume", _NOTHING).scale.x / 2,
                 tracers=_points(markers.get("tracers", _NOTHING)),
                 blocked=self._blocked,
                 caption=markers["caption"].text,
+                air=AirLines(
+                    _segments(markers.get("wind", _NOTHING)),
+                    markers.get("wind_label", _NOTHING).text,
+                    _segments(markers.get("expected_plume", _NOTHING)),
+                ),
             )
         )
 
@@ -137,6 +143,10 @@ def _values(grid: OccupancyGrid) -> NDArray[np.int8]:
 
 def _centre(marker: Marker) -> tuple[float, float]:
     return marker.pose.position.x, marker.pose.position.y
+
+
+def _segments(marker: Marker) -> NDArray[np.float64]:
+    return _points(marker).reshape(-1, 2, 2)
 
 
 def _points(marker: Marker) -> NDArray[np.float64]:

@@ -12,6 +12,7 @@ from ...belief.summary import Peak
 from ...model import Arena, MotionModel
 from ...model.arena import Point
 from ...view import palette
+from ...view.air import AirLines, Segments
 from .beliefs import velocity_panel
 
 _CIRCLE = [(math.cos(math.tau * i / 36), math.sin(math.tau * i / 36)) for i in range(37)]
@@ -19,6 +20,11 @@ _CIRCLE = [(math.cos(math.tau * i / 36), math.sin(math.tau * i / 36)) for i in r
 
 def _point(point: Point) -> PointMessage:
     return PointMessage(x=float(point[0]), y=float(point[1]))
+
+
+def _colour(code: str) -> ColorRGBA:
+    red, green, blue = (value / 255 for value in bytes.fromhex(code[1:]))
+    return ColorRGBA(r=red, g=green, b=blue, a=1.0)
 
 
 class Trail:
@@ -82,6 +88,18 @@ class Painter:
                 arrows.append(arrow)
         return arrows
 
+    def air(self, stamped: Header, lines: AirLines) -> list[Marker]:
+        """The wind and the plume that the robot expects."""
+        (x, y), side = velocity_panel(self._arena)
+        label = self._text(stamped, "wind_label", (x + side / 2, y - side / 4), lines.wind_label)
+        label.color = _colour(palette.WIND)
+        label.action = Marker.ADD if label.text else Marker.DELETE
+        return [
+            self._lines(stamped, "wind", lines.wind, palette.WIND, 0.1),
+            self._lines(stamped, "expected_plume", lines.plume, palette.EXPECTED, 0.12),
+            label,
+        ]
+
     def target(self, stamped: Header, at: Point, trail: Trail) -> list[Marker]:
         body = self._marker(stamped, "target", Marker.CYLINDER, palette.TARGET, 1.2, at, layer=5)
         path = self._marker(stamped, "target_trail", Marker.LINE_LIST, palette.TARGET, 0.15)
@@ -110,6 +128,14 @@ class Painter:
         dots.action = Marker.ADD if dots.points else Marker.DELETE
         return dots
 
+    def _lines(
+        self, stamped: Header, name: str, segments: Segments, colour: str, width: float
+    ) -> Marker:
+        lines = self._marker(stamped, name, Marker.LINE_LIST, colour, width, layer=0.5)
+        lines.points = [_point(end) for end in segments.reshape(-1, 2).tolist()]
+        lines.action = Marker.ADD if lines.points else Marker.DELETE
+        return lines
+
     def _ring(self, stamped: Header, name: str, at: Point, radius: float, colour: str) -> Marker:
         ring = self._marker(stamped, name, Marker.LINE_STRIP, colour, 0.1, at)
         ring.points = [_point((radius * x, radius * y)) for x, y in _CIRCLE]
@@ -129,7 +155,7 @@ class Painter:
         colour: str,
         size: float,
         at: Point = (0, 0),
-        layer: int = 1,
+        layer: float = 1,
     ) -> Marker:
         marker = Marker(header=stamped, ns=name, type=shape)
         marker.pose.position = _point(at)
@@ -139,6 +165,5 @@ class Painter:
         if shape not in (Marker.LINE_LIST, Marker.LINE_STRIP):
             marker.scale.y = marker.scale.x
             marker.scale.z = 0.0 if shape == Marker.POINTS else marker.scale.x
-        red, green, blue = (value / 255 for value in bytes.fromhex(colour[1:]))
-        marker.color = ColorRGBA(r=red, g=green, b=blue, a=1.0)
+        marker.color = _colour(colour)
         return marker
