@@ -12,6 +12,7 @@ from ..nodes.launching.environment import loopback_variables, require_ros
 from ..nodes.launching.graph import NodeGraph
 from .common import Report, add_seed, add_world, overrides, warn_if_outrun
 from .displays import Displays, gif_path
+from .progress import late_bar
 
 if TYPE_CHECKING:
     from ..nodes.launching.observer import Observer
@@ -59,8 +60,6 @@ def run(arguments: argparse.Namespace) -> Report:
 
 
 def _pursue(graph: NodeGraph, displays: Displays) -> dict[str, Any]:
-    from tqdm import tqdm
-
     from ..nodes.common.context import ros_context
     from ..nodes.launching.observer import Observer
     from ..nodes.launching.supervisor import Supervisor
@@ -76,9 +75,7 @@ def _pursue(graph: NodeGraph, displays: Displays) -> dict[str, Any]:
         _refuse_company(graph, observer, ours=0)
         newcomer_until = time.monotonic() + LONGEST_DISCOVERY_SECONDS
         stack.enter_context(supervisor.running(graph))
-        counter = stack.enter_context(
-            tqdm(bar_format="step {n}\r", leave=False, disable=None, delay=1, miniters=1)
-        )
+        counter = stack.enter_context(late_bar(1, bar_format="step {n}\r", disable=None))
         while not observer.status["over"]:
             supervisor.check()
             observer.poll(0.05)

@@ -12,10 +12,12 @@ from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
 
 from ..belief import summary
+from ..belief.expectation import expected_air
 from ..belief.tracker import make_tracker
 from ..errors import InputError
 from ..model.arena import Arena
 from ..settings.declaration import LEARNABLE
+from ..view.air import AirLines
 from .common.checkpoint import Checkpoint
 from .common.pursuit_node import PursuitNode
 from .messages import beliefs, codecs, qos
@@ -151,5 +153,6 @@ class BeliefFilter(PursuitNode):
             *painter.arena(stamped),
             *painter.history(stamped, self._trail, detections),
             *painter.velocities(stamped, guess, motion),
+            *painter.air(stamped, AirLines.from_layers(expected_air(tracker), arena)),
         ]
         self._markers.publish(MarkerArray(markers=markers))

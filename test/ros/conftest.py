@@ -15,14 +15,15 @@ from std_srvs.srv import Trigger
 from olfactory_pursuit.nodes.main import SHARED
 from olfactory_pursuit.nodes.messages import qos
 
+from .. import forked
 from ..commands import without
 from ..support import assert_refused, children_of, run, wait_until
 from .zygote import Zygote
 
 # These need launch and tf2_ros, which have no wheel. `colcon test` runs them.
 collect_ignore = [] if importlib.util.find_spec("launch_ros") else ["installed"]
-# In seconds. On a busy machine a node may compile its kernels for minutes.
-PATIENCE = int(os.environ.get("ROS_TEST_PATIENCE", 300))
+# On a busy machine a node may compile for minutes. Lower it to see a failure sooner.
+PATIENCE = int(os.environ.get("ROS_TEST_PATIENCE", forked.PATIENCE))
 
 
 def assert_refused_without(package, rule, words):

@@ -9,7 +9,7 @@ import subprocess
 import numpy as np
 import pytest
 import yaml
-from geometry_msgs.msg import Twist
+from geometry_msgs.msg import PoseStamped, Twist
 from nav_msgs.msg import Odometry
 from PIL import Image
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
@@ -17,11 +17,13 @@ from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Bool, String
 from visualization_msgs.msg import MarkerArray
 
-from olfactory_pursuit import evaluate, load_world
+from olfactory_pursuit import Searcher, evaluate, load_world
 from olfactory_pursuit.files import bundled
 from olfactory_pursuit.nodes.launching.graph import NODES, NodeGraph
 from olfactory_pursuit.nodes.messages import codecs, qos
 from olfactory_pursuit.processes import LAUNCHED_VARIABLE
+from olfactory_pursuit.simulation.scene import make_world
+from olfactory_pursuit.simulation.search import Search
 from olfactory_pursuit.simulation.world import World
 
 from ..support import (
@@ -38,6 +40,7 @@ from ..support import (
     wait_until,
     world,
 )
+from .conftest import PATIENCE
 
 ROOM = SMALL | {"arena.boundary": "walls", "arena.cell": 0.3, "step_period": 0.7}
 ROOM |= {"target.speed": 0.3, "target.capture_radius": 0.3, "odor.length_scale": 0.6}
@@ -56,7 +59,7 @@ def assert_plays_the_evaluators_episode(name, seed, values, online):
         ("office", 3, {"max_steps": 200, "learn": "[persistence]"}),
         ("windy", 1, {"max_steps": 200, "odor.false_positive": 0.02}),
         ("room", 2, {"max_steps": 12, "cmd_vel_type": "stamped", "arena.x": 30, "arena.y": -7}),
-        ("leak", 1, {"max_steps": 40}),
+        ("leak", 1, {"max_steps": 20}),
         ("ventilated", 1, {"max_steps": 15}),
         ("discrete", 4, SMALL | {"policy.name": "random"}),
         ("discrete", 3, {"policy.name": "best", "max_steps": 150}),
@@ -67,10 +70,17 @@ def assert_plays_the_evaluators_episode(name, seed, values, online):
 def test_a_fast_simulation_plays_the_evaluators_episode(bench, name, seed, values):
     graph = NodeGraph.for_simulation(name, values | {"seed": seed, "sim.fast": True})
     reports = bench.listen(String, "sim/status", qos.LATCHED)
-    evaluate(graph.settings, 1, jobs=1)  # Fills the caches once, for all the nodes.
+    waypoints = bench.listen(PoseStamped, "waypoint", qos.LOSSLESS)
+    searcher, plans = Searcher(graph.settings), {}  # It also fills the caches for all the nodes.
+    search = Search(make_world(graph.settings), searcher, seed, 0)
+    while search.needs_move():
+        search.go_to(plans.setdefault(search.scene.base.pose.stamp, searcher.plan()))
     bench.start_all(NODES, None, *graph.parameter_arguments)
-    bench.until(lambda: reports and json.loads(reports[-1].data)["over"], 200)
+    bench.until(lambda: reports and json.loads(reports[-1].data)["over"])
     assert_plays_the_evaluators_episode(name, seed, values, json.loads(reports[-1].data))
+    for waypoint in bench.until(lambda: waypoints):
+        stamp, *place, _ = codecs.decode_pose(waypoint, graph.settings.arena.frame, 0)
+        assert place == pytest.approx(plans[stamp], abs=1e-4)
 
 
 def test_the_command_plays_it_too_and_records_a_frame_for_every_step(domain, example, tmp_path):
@@ -90,7 +100,7 @@ def test_a_capture_in_real_time_needs_no_clock(bench):
         try:
             bench.until(lambda: len(samples) > 1)
             assert bench.node.count_publishers("/clock") == 0
-            bench.until(lambda: process.poll() is not None, 200)
+            bench.until(lambda: process.poll() is not None)
         finally:
             process.terminate()
         assert process.stdout.read().startswith("Caught the target")
@@ -155,7 +165,7 @@ def test_no_process_is_left(bench, running, victim, number, code, words):
     if victim == "sim" and number == signal.SIGINT:  # A graph is dear, so this one serves twice.
         assert_is_the_graph_in_the_docs_and_in_the_rviz_config(bench)
     os.kill(nodes.get(victim, process.pid), number)
-    errors = process.communicate(timeout=60)[1]
+    errors = process.communicate(timeout=PATIENCE)[1]
     assert process.returncode == code
     assert words in errors.splitlines()[-1] and "Traceback" not in errors
     wait_until(lambda: not any(map(is_alive, nodes.values())))

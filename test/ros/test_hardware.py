@@ -89,7 +89,7 @@ def test_the_robot_catches_the_target_by_readings_from_a_serial_port(bench):
 
     bench.call("start")
     hardware.is_released = True
-    bench.until(lambda: hardware.scene.captured, 200)
+    bench.until(lambda: hardware.scene.captured)
     bench.until(lambda: "the target is found" in bench.health["grid_controller"].message)
     bench.until(lambda: hardware.commands[-1] == STILL)
     taken = [codecs.decode_sample(sample, "odom") for sample in samples]

@@ -49,8 +49,8 @@ class Child:
         text = self._ending.read_text() if self._ending.exists() else ""
         return int(text) if text else None
 
-    def wait(self, seconds=60):
-        wait_until(lambda: self.poll() is not None, seconds)
+    def wait(self):
+        wait_until(lambda: self.poll() is not None)
         return self.poll()
 
     def send_signal(self, number):

@@ -46,7 +46,9 @@ def meant_for_us(
     # Nobody else has a setting's dotted key.
     names = {*handed, *_INHERITED, *(name for name in typed if "." in name and name in DECLARED)}
     ours = {name: value for name, value in configurations.items() if name in names}
-    if configurations.get("ros_namespace") and not ("namespace" in handed and ours.get("namespace")):
+    if configurations.get("ros_namespace") and not (
+        "namespace" in handed and ours.get("namespace")
+    ):
         ours["namespace"] = configurations["ros_namespace"]  # A parent's PushRosNamespace.
     parameters: Any = configurations.get("global_params", ())
     for each in parameters:

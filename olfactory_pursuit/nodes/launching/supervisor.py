@@ -5,7 +5,7 @@ import os
 import signal
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ...errors import PursuitError
 from ...processes import die_with_parent
@@ -25,12 +25,12 @@ class Supervisor:
         return {name: child.pid for name, child in self._children.items()}
 
     @contextlib.contextmanager
-    def running(self, graph: NodeGraph) -> Iterator[None]:
+    def running(self, graph: NodeGraph, names: Sequence[str] = NODES) -> Iterator[None]:
         """Start the nodes. However the block ends, none of them is left."""
         arguments = ["--ros-args", "-r", f"__ns:={graph.namespace}", *graph.parameter_arguments]
         environment = {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}", **os.environ}
         try:
-            for name in NODES:
+            for name in names:
                 self._children[name] = subprocess.Popen(
                     [*node_command(name), *arguments],
                     stdin=subprocess.DEVNULL,
