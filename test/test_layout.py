@@ -27,7 +27,7 @@ MAY_IMPORT = {
     "policies": {"model", "belief"},
     "driving": {"model"},
     "searcher": ROBOT,
-    "locating": {"model", "belief", "sensing", "driving", "searcher", "study"},
+    "locating": {"model", "belief", "sensing", "driving", "searcher", "study", "view"},
     "view": {"model"},
     "simulation": {*ROBOT, "driving", "searcher"},
     "inputs": {"model", "policies", "simulation"},
