@@ -9,7 +9,8 @@ from olfactory_pursuit import evaluate, load_world
 from olfactory_pursuit.belief.bayes_filter import BayesFilter
 from olfactory_pursuit.belief.equations import entropy
 from olfactory_pursuit.model import MOVES
-from olfactory_pursuit.policies import Greedy, Infotaxis
+from olfactory_pursuit.policies.greedy import Greedy
+from olfactory_pursuit.policies.infotaxis import Infotaxis
 
 from .reference_trace import TRACE
 from .support import model_of, world
