@@ -26,9 +26,9 @@ def check_plume(settings: Settings) -> str | None:
 def check_policy(settings: Settings) -> Path | None:
     """Returns the file that the policy is made of."""
     if settings.policy.name == "best":
-        from .policies.learned.network import network_name, weights_path
+        from .policies.learned.catalogue import policy_path
 
-        return weights_path(network_name(settings.assumed()))
+        return policy_path(settings.assumed())
     if settings.policy.name == "pomdp":
         from .policies.pomdp.policy import stored_policy
 

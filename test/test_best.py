@@ -1,4 +1,4 @@
-"""The policy `best`: its kernels against NumPy, its training, and what it wins."""
+"""The policy `best`: its kernels against NumPy, and what it wins."""
 
 import logging
 
@@ -7,31 +7,45 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from olfactory_pursuit import InputError, evaluate, load_world
+from olfactory_pursuit import evaluate, load_world
 from olfactory_pursuit.belief.bayes_filter import BayesFilter
+from olfactory_pursuit.belief.equations import entropy, likelihoods, predict, update
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies import make_policy
-from olfactory_pursuit.policies.best import untrained_in
-from olfactory_pursuit.policies.learned.fovea import KNOTS, VIEW, Fovea, look
-from olfactory_pursuit.policies.learned.lookahead import DISCOUNT
-from olfactory_pursuit.policies.learned.network import INPUTS, Network
+from olfactory_pursuit.policies.learned.appraiser import ENTROPY, Appraiser, input_count
+from olfactory_pursuit.policies.learned.catalogue import untrained_in
+from olfactory_pursuit.policies.learned.fovea import Axis, Fovea, sum_columns, sum_rows
+from olfactory_pursuit.policies.learned.lookahead import DISCOUNT, KNOTS, VIEW
+from olfactory_pursuit.policies.learned.network import FACTS
+from olfactory_pursuit.policies.quadrants import HADAMARD
 from olfactory_pursuit.study.statistics import paired_ratio
-from training.__main__ import train
-from training.gradient import forward, gradient, untrained
-from training.worlds import draw_world
+from olfactory_pursuit.study.training.families import draw_world
+from olfactory_pursuit.study.training.learning import drawn_network
 
 from .equations import Equations
 from .support import SMALL, any_small_world, model_of, world
 from .test_policies import DOWN, LEFT, RIGHT, UP, certain, prepared, scramble
 
 
+def forward(network, inputs):
+    """The network in plain NumPy, for inputs at [case, quadrant, input]."""
+    rows = inputs
+    for matrices in (network.first, *network.later):
+        units = HADAMARD @ np.einsum("cpi,piu->cpu", HADAMARD @ rows, matrices)
+        rows = np.dstack([np.maximum(units, 0), inputs[..., -FACTS:]])
+    return rows.sum(axis=1) @ network.last
+
+
 @settings(max_examples=25)
 @given(any_small_world(longest=70), st.integers(0, 1000))
 def test_the_view_shares_each_cell_among_its_knots(values, seed):
     belief = BayesFilter(model := model_of(values))
-    probabilities, arena, fovea = scramble(belief, seed), model.arena, Fovea.build(model)
+    probabilities, arena = scramble(belief, seed), model.arena
+    axes = (Axis.build(size, arena.periodic, KNOTS, size) for size in (arena.width, arena.height))
+    fovea = Fovea.build(model, *axes)
     view = np.zeros((4, VIEW), np.float32)
-    look(fovea, belief.belief.pair[0], *belief.robot, view)
+    sum_rows(fovea, belief.belief.pair[0], belief.robot[1])
+    sum_columns(fovea, belief.robot[0], view, 0)
 
     def shares(size, robot, sign):
         distances = sign * (np.arange(size) - robot)
@@ -42,10 +56,12 @@ def test_the_view_shares_each_cell_among_its_knots(values, seed):
     by_heading = np.tensordot(fovea.headings, probabilities, 1)
     assert by_heading.sum() == pytest.approx(1, abs=1e-5)
     for quadrant, (y, x) in enumerate([(1, 1), (1, -1), (-1, 1), (-1, -1)]):
-        planes = by_heading[[*[RIGHT, LEFT][::x], *[UP, DOWN][::y], 4]]
+        planes = by_heading[
+            [*[RIGHT, LEFT][::x], *[UP, DOWN][::y], 4] if values["target.speed"] else [0]
+        ]
         rows = shares(arena.height, belief.robot[1], y)
         expected = rows @ planes @ shares(arena.width, belief.robot[0], x).T
-        assert view[quadrant] == pytest.approx(expected.ravel(), abs=1e-6)
+        assert view[quadrant, : expected.size] == pytest.approx(expected.ravel(), abs=1e-6)
 
 
 @pytest.mark.parametrize("boundary", ["periodic", "walls"])
@@ -53,7 +69,7 @@ def test_a_score_is_the_bellman_backup_of_the_plain_network(boundary):
     belief, policy = prepared("best", SMALL | {"arena.boundary": boundary})
     equations = Equations(belief.model)
     forecast, scores = equations.predict(scramble(belief, 1)), policy.scores(belief.belief)
-    values = forward(policy.network, policy.inputs.swapaxes(0, 1))[0].reshape(4, 2)
+    values = 1 / (1 + np.exp(-forward(policy.network, policy.inputs))).reshape(4, 2)
     for move, score in enumerate(scores):
         cell = belief.model.arena.after_move(belief.robot, move)
         chances = np.array([(forecast * equations.likelihood(cell, hit)).sum() for hit in (0, 1)])
@@ -70,6 +86,39 @@ def test_the_scores_turn_and_mirror_with_the_belief(boundary):
     assert policy.scores(belief.belief) == pytest.approx(scores[[1, 0, 2, 3]], abs=2e-6)
     belief.assign(weights[[2, 3, 0, 1, 4]].swapaxes(1, 2), (y, x))
     assert policy.scores(belief.belief) == pytest.approx(scores[[2, 3, 0, 1]], abs=2e-6)
+
+
+@settings(max_examples=15)
+@given(any_small_world(), st.integers(2, 4), st.integers(0, 1000))
+def test_a_tailored_score_is_the_bellman_backup_over_every_level(values, levels, seed):
+    belief = BayesFilter(model := model_of(values | {"odor.levels": levels}))
+    network = drawn_network(input_count(model), False, np.random.default_rng(seed))
+    network.last[:] *= 100
+    judge = Appraiser.of(network, model)._replace(rare=0.0)
+    forecast = predict(scramble(belief, seed), model.landings, model.motion.transition)
+    scores = judge.scores(belief.belief)
+    steps = np.exp(forward(network, judge.inputs))
+    for move, rows in enumerate(judge.rows.reshape(4, levels)):
+        seen = likelihoods(model, model.arena.after_move(belief.robot, move))
+        chances = (forecast * seen).sum(axis=(1, 2, 3))
+        assert scores[move] == pytest.approx(-1 - chances @ steps[rows], rel=1e-3)
+        if chances[0] > 1e-9:
+            nats = entropy(update(forecast, seen[0])) * np.log(2)
+            assert judge.inputs[rows[0], 0, ENTROPY - FACTS] == pytest.approx(
+                nats / 2 - 2, abs=1e-3
+            )
+
+
+@pytest.mark.parametrize("persistence", [3, 25])
+def test_its_short_cuts_on_a_torus_give_away_next_to_nothing(persistence):
+    belief, thrifty = prepared("best", {"target.persistence": persistence})
+    thorough, lost, spared = prepared("best", {"target.persistence": persistence})[1], [], []
+    for _ in range(400):
+        move, scores = thrifty.choose(belief.belief), thorough.scores(belief.belief)
+        lost.append((1 - scores[move] / max(scores)) / (1 - DISCOUNT))
+        spared.append((thrifty.rows < 0).mean())
+        belief.update(belief.model.arena.after_move(belief.robot, move), 0)
+    assert np.mean(lost) < 0.01 and np.mean(spared) > 0.5
 
 
 def test_it_takes_a_sure_catch():
@@ -111,33 +160,3 @@ def test_it_counts_as_trained_wherever_the_training_goes():
     random = np.random.default_rng(0)
     for drawn in (draw_world(each, random) for each in ["periodic", "walls"] * 15):
         assert untrained_in(PursuitModel.from_settings(drawn), drawn) is None
-
-
-def test_damaged_weights_are_one_line(tmp_path):
-    (tmp_path / "walls.npz").write_bytes(b"PK")
-    with pytest.raises(InputError, match="install it again"):
-        Network.load(tmp_path / "walls.npz")
-
-
-def test_the_gradient_is_the_slope_of_the_loss():
-    random = np.random.default_rng(0)
-    network = Network(*(each.astype(float) for each in untrained(random)))
-    inputs, targets = random.random((4, 6, INPUTS)), random.random(6)
-    way = [random.normal(size=each.shape) for each in network]
-
-    def loss(step):
-        moved = Network(*(each + step * along for each, along in zip(network, way, strict=True)))
-        values = forward(moved, inputs)[0]
-        return -np.mean(targets * np.log(values) + (1 - targets) * np.log(1 - values))
-
-    slope = sum(map(np.vdot, gradient(network, inputs, targets), way))
-    assert slope == pytest.approx((loss(1e-8) - loss(-1e-8)) / 2e-8, rel=1e-4)
-
-
-def test_a_short_training_learns_that_a_near_target_is_worth_more(tmp_path):
-    train("periodic", 80_000, tmp_path / "net.npz", searchers=8)
-    belief, policy = prepared("best")
-    policy = policy._replace(network=Network.load(tmp_path / "net.npz"))
-    near = max(policy.scores(belief.belief))
-    belief.start(belief.robot, detected=False)
-    assert near > max(policy.scores(belief.belief)) + 0.02

@@ -28,6 +28,7 @@ from . import (
     sim,
     solve,
     sweep,
+    train,
     tune,
 )
 from .common import Report
@@ -42,6 +43,7 @@ _COMMANDS = (
     plot,
     reproduce,
     tune,
+    train,
     solve,
     export,
     precompute,

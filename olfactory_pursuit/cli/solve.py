@@ -3,14 +3,13 @@
 import argparse
 import contextlib
 import shlex
-import sys
-import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ..settings import load_world
 from ..settings.options import JOBS, MEGABYTES, MINUTES
 from .common import Report, add_discount, add_seed, add_world, out_path, overrides
+from .status import status_line
 
 if TYPE_CHECKING:
     from ..policies.pomdp.policy_file import Progress
@@ -71,22 +70,8 @@ def run(arguments: argparse.Namespace) -> Report:
 
 @contextlib.contextmanager
 def showing_bounds(in_logs: bool = True) -> Iterator["Watcher"]:
-    """A terminal gets one line that changes, and a log file a line now and then."""
-    is_live, began, due = sys.stderr.isatty(), time.monotonic(), 0.0
-
-    def watch(progress: "Progress", vectors: int) -> None:
-        nonlocal due
-        if is_live:
-            print(f"\r\x1b[K{_line(progress, vectors)}", end="", file=sys.stderr, flush=True)
-        elif in_logs and (now := time.monotonic()) >= due:
-            print(_line(progress, vectors), file=sys.stderr, flush=True)
-            due = now + min((now - began) / 5, 30)
-
-    try:
-        yield watch
-    finally:
-        if is_live:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+    with status_line(in_logs) as show:
+        yield lambda progress, vectors: show(_line(progress, vectors))
 
 
 def _line(progress: "Progress", vectors: int) -> str:

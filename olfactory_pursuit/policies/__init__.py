@@ -6,11 +6,18 @@ One is written either as a plug-in is, in Python and on a `Situation`, or as a c
 
 from ..model import PursuitModel
 from ..settings import Settings
+from ..settings.declaration import with_values
 from ..settings.parts import load_part
 from ..settings.policy_names import POLICIES
 from .policy import Policy
 
-__all__ = ["Policy", "is_compiled", "make_policy"]
+__all__ = ["Policy", "as_played", "is_compiled", "make_policy"]
+
+
+def as_played(settings: Settings) -> Settings:
+    """In real air, `best` is the policy `seek`."""
+    is_seek = settings.policy.name == "best" and settings.air.model == "field"
+    return with_values(settings, {"policy.name": "seek"}) if is_seek else settings
 
 
 def is_compiled(name: str) -> bool:

@@ -1,68 +1,57 @@
-"""`best`: the learned look-ahead where it has been trained, and elsewhere the best heuristic."""
+"""`best`: a network where one has been trained, and elsewhere the best heuristic."""
 
 import logging
+from typing import NamedTuple
 
 from ..model import PursuitModel
 from ..settings import Settings
+from ..settings.declaration import with_values
 from .hybrid import Hybrid
-from .learned.lookahead import Lookahead
-from .learned.network import Network, network_name, weights_path
+from .knobs import tuned
+from .learned.catalogue import learned_policy, misled_by, untrained_in
 from .policy import Policy
-from .space_aware import SpaceAware
-from .tables.q_table import goes_by_paths
-
-# What the networks have been trained on, in cells and steps.
-SIDES = (11, 101)
-PERSISTENCES = (0.5, 100.0)
-SPEEDS = (0.25, 1.0)
-LENGTHS = (1.0, 8.0)
-# μ over K0(r/λ). The paper's worlds have about 0.6.
-STRENGTHS = (0.12, 3.0)
-CAPTURE_CELLS = (5, 21)
-# In cells. The filter forgets the heading of a target off the lattice. Over longer runs round a
-# torus the network, which trusts it, does no better than the hybrid, and then worse.
-LONGEST_CONTINUOUS_RUN = 7.0
+from .space_aware import SpaceAware, SpaceAwareKnobs
+from .weight import hybrid_weight
 
 _log = logging.getLogger(__name__)
+
+
+class HybridKnobs(NamedTuple):
+    """Each multiplies what the settings say."""
+
+    odds: float = 1.0
+    """w / (1 − w)"""
+    horizon: float = 1.0
+    """γ / (1 − γ)"""
 
 
 class Best:
     @staticmethod
     def build(model: PursuitModel, settings: Settings) -> Policy:
-        novelty = untrained_in(model, settings) or _misled_by(settings)
-        if novelty is None:
-            return Lookahead.of(Network.load(weights_path(network_name(settings))), model, settings)
+        if (policy := learned_policy(model, settings)) is not None:
+            return policy
         is_at_rest = settings.target.speed == 0
-        name = "space_aware" if is_at_rest else "hybrid"
-        _log.info("note: best has no network for %s, so it plays as %s", novelty, name)
-        return (SpaceAware if is_at_rest else Hybrid).build(model, settings)
+        if novelty := untrained_in(model, settings) or misled_by(settings):
+            name = "space_aware" if is_at_rest else "hybrid"
+            _log.info("note: best has no network for %s, so it plays as %s", novelty, name)
+        if is_at_rest:
+            return SpaceAware.build(model, settings)._replace(
+                knobs=tuned(SpaceAwareKnobs(), settings)
+            )
+        return Hybrid.build(model, _with_knobs(settings, tuned(HybridKnobs(), settings)))
 
 
-def untrained_in(model: PursuitModel, settings: Settings) -> str | None:
-    """The first thing about a world that the training has not covered."""
-    arena, odor = model.arena, model.odors[0]
-    features = {
-        "maps or obstacles": goes_by_paths(model),
-        "wind": any(odor.drift),
-        "a sensor that errs": odor.false_positive or odor.false_negative,
-        "learning": settings.learn,
-        "more than two levels": model.levels > 2,
-    }
-    numbers = [
-        ("this target.speed", settings.target_cells_per_step, SPEEDS),
-        ("this arena.width", arena.width, SIDES),
-        ("this arena.height", arena.height, SIDES),
-        ("this target.persistence", settings.persistence_steps, PERSISTENCES),
-        ("this target.capture_radius", model.captured(arena.centre).sum(), CAPTURE_CELLS),
-        ("this odor.length_scale", odor.length, LENGTHS),
-        ("this odor.rate", odor.scale, STRENGTHS),
-    ]
-    features |= {name: not low <= round(value, 9) <= high for name, value, (low, high) in numbers}
-    return next((name for name, is_new in features.items() if is_new), None)
+def knobs_of(settings: Settings) -> tuple[float, ...]:
+    """The defaults of the heuristic that `best` plays in this world."""
+    return SpaceAwareKnobs() if settings.target.speed == 0 else HybridKnobs()
 
 
-def _misled_by(settings: Settings) -> str | None:
-    run = settings.persistence_steps * settings.target_cells_per_step
-    is_long = run > LONGEST_CONTINUOUS_RUN and settings.arena.boundary == "periodic"
-    is_misled = is_long and settings.target.motion == "continuous"
-    return "long runs off the lattice of a torus" if is_misled else None
+def _with_knobs(settings: Settings, knobs: HybridKnobs) -> Settings:
+    def scaled(share: float, factor: float) -> float:
+        return share * factor / (1 - share + share * factor)
+
+    if knobs == HybridKnobs():
+        return settings
+    weight = scaled(hybrid_weight(settings), knobs.odds)
+    discount = min(max(scaled(settings.policy.discount, knobs.horizon), 0.5), 0.999)
+    return with_values(settings, {"policy.weight": weight, "policy.discount": discount})

@@ -39,19 +39,34 @@ def hadamard(rows: Floats, length: int, out: Floats, floor: float) -> None:
 
 
 @kernel
+def multipliable(cases: int) -> int:
+    """The next number of cases that is made of fours and fives."""
+    return cases if cases % 4 <= cases // 4 else cases + 4 - cases % 4
+
+
+@kernel
 def multiply(rows: Floats, matrices: Floats, out: Floats) -> None:
     """out[case, parity] = rows[case, parity] @ matrices[parity], which are one block wide.
 
-    There are two cases, or a multiple of four. BLAS is slow on so few.
+    There are two cases, or a `multipliable` number. BLAS is slow on so few.
     """
     for parity in range(QUADRANTS):
-        for case in range(0, len(rows), 4):
-            a = b = c = d = zero_block()
-            if len(rows) == 2:
+        case = 0
+        while case < len(rows):
+            a = b = c = d = e = zero_block()
+            together = 2 if len(rows) == 2 else 5 if (len(rows) - case) % 4 else 4
+            if together == 2:
                 for i in range(matrices.shape[1]):
                     weights = load_block(matrices, (parity, i, 0))
                     a = multiply_add(load_one(rows, (0, parity, i)), weights, a)
                     b = multiply_add(load_one(rows, (1, parity, i)), weights, b)
+            elif together == 4:
+                for i in range(matrices.shape[1]):
+                    weights = load_block(matrices, (parity, i, 0))
+                    a = multiply_add(load_one(rows, (case, parity, i)), weights, a)
+                    b = multiply_add(load_one(rows, (case + 1, parity, i)), weights, b)
+                    c = multiply_add(load_one(rows, (case + 2, parity, i)), weights, c)
+                    d = multiply_add(load_one(rows, (case + 3, parity, i)), weights, d)
             else:
                 for i in range(matrices.shape[1]):
                     weights = load_block(matrices, (parity, i, 0))
@@ -59,7 +74,11 @@ def multiply(rows: Floats, matrices: Floats, out: Floats) -> None:
                     b = multiply_add(load_one(rows, (case + 1, parity, i)), weights, b)
                     c = multiply_add(load_one(rows, (case + 2, parity, i)), weights, c)
                     d = multiply_add(load_one(rows, (case + 3, parity, i)), weights, d)
-                store(out, (case + 2, parity, 0), c)
-                store(out, (case + 3, parity, 0), d)
+                    e = multiply_add(load_one(rows, (case + 4, parity, i)), weights, e)
+                store(out, (case + 4, parity, 0), e)
             store(out, (case, parity, 0), a)
             store(out, (case + 1, parity, 0), b)
+            if together > 2:
+                store(out, (case + 2, parity, 0), c)
+                store(out, (case + 3, parity, 0), d)
+            case += together

@@ -22,10 +22,18 @@ from .tables.path_table import PathTable
 from .tables.q_table import goes_by_paths
 
 
+class SpaceAwareKnobs(NamedTuple):
+    crowding: float = 0.5
+    """The share of those cells that it expects to visit."""
+    power: float = 1.0
+    """Of their number. Less suits odor that rules out many cells at a time."""
+
+
 class SpaceAware(NamedTuple):
     distances: Table
     posterior: Floats
     """Scratch space."""
+    knobs: SpaceAwareKnobs = SpaceAwareKnobs()
     uses_belief: bool = True
 
     @classmethod
@@ -82,6 +90,6 @@ def _score(policy: SpaceAware, belief: Belief, move: int) -> float:
             walk += total(along)
         mass, bits = sum_and_p_log_p(policy.posterior)
         if mass > 0:
-            cells = mass * 2 ** (-bits / mass)
-            score -= mass * np.log2(walk / mass + (cells - 1) / 2)
+            cells = (mass * 2 ** (-bits / mass)) ** policy.knobs.power
+            score -= mass * np.log2(walk / mass + (cells - 1) * policy.knobs.crowding)
     return score

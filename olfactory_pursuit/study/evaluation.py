@@ -13,7 +13,7 @@ from ..settings import Settings
 from ..settings.options import EPISODES
 from .parallel.batches import Order
 from .parallel.workers import Workers
-from .statistics import false_claims, search_statistics, tail_statistics
+from .statistics import costs, false_claims, search_statistics, tail_statistics
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,11 @@ class Evaluation:
     def false_claims(self) -> NDArray[np.bool_]:
         """Whether the robot stopped in the wrong belief that it had the target."""
         return false_claims(self.steps, self.captured, self.settings)
+
+    @property
+    def costs(self) -> NDArray[np.int64]:
+        """The steps, with any failure counted as `max_steps`."""
+        return costs(self.steps, self.captured, self.settings)
 
     def summary(self) -> dict[str, float | None]:
         """What `evaluate --json` prints. One episode has no standard error."""

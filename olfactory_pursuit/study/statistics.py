@@ -13,6 +13,13 @@ def false_claims(
     return ~captured & (steps < settings.max_steps)
 
 
+def costs(
+    steps: NDArray[np.int64], captured: NDArray[np.bool_], settings: Settings
+) -> NDArray[np.int64]:
+    """The steps, with a false claim as bad as a timeout. Or the rashest robot would win."""
+    return np.where(captured, steps, settings.max_steps)
+
+
 def search_statistics(
     steps: NDArray[np.int64], captured: NDArray[np.bool_], settings: Settings
 ) -> dict[str, float | None]:

@@ -1,10 +1,11 @@
-"""Scores each move by the learned value of the beliefs that it may lead to."""
+"""`best` with a general network: it scores each move by the beliefs that it may lead to."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import expit
 
 from ...belief.kernels.layout import BELIEF_FLOOR, Floats
 from ...belief.kernels.observations import HIT, MISS
@@ -16,15 +17,23 @@ from ...settings import Settings
 from ..kernels import average
 from ..policy import Scores, best_move
 from ..quadrants import QUADRANTS
-from .fovea import PATCH, VIEW, Fovea, look
-from .network import INPUTS, Network, appraise, scratch_for
+from .fovea import HEADINGS, PATCH, Axis, Fovea, sum_columns, sum_rows, wall_facts
+from .network import AXIS_FACTS, FACTS, Network, appraise
 
+KNOTS = (0, 1, 2, 3, 5, 8, 14, 26)
+VIEW = HEADINGS * PATCH
+INPUTS = VIEW + FACTS
 DISCOUNT = 0.99
 # A view's probabilities go in as percentages. Far smaller ones would only breed slow denormals.
 PERCENT, SMALLEST_INPUT = 100.0, 1e-7
-# So many facts are about x, and as many about y. The rest follow them.
-AXIS_FACTS = 4
 CASES = 2 * len(MOVES)
+# The target counts as lost while no move has this chance of a hit.
+RARE = 0.08
+# The steps by which a move may gain on the best one from one step to the next.
+GAIN_PER_STEP, MOST_GLANCES = 0.08, 3
+# Sets of cases, with a bit for each.
+_ALL, _MISSES = 0b11111111, 0b01010101
+_CASES, _GLANCES_LEFT = range(2)
 
 
 class Lookahead(NamedTuple):
@@ -39,15 +48,25 @@ class Lookahead(NamedTuple):
     facts_y: Floats
     seen: Floats
     inputs: Floats
+    rows: NDArray[np.int64]
+    """[case] → where in `inputs` it is, or −1."""
     scratch: Floats
+    outputs: Floats
     chances: NDArray[np.float64]
     values: Floats
     one: NDArray[np.float64]
+    shortlist: NDArray[np.int64]
+    rare: float
+    discount: float = DISCOUNT
     uses_belief: bool = True
 
     @classmethod
     def of(cls, network: Network, model: PursuitModel, settings: Settings) -> "Lookahead":
-        fovea, arena, odor = Fovea.build(model), model.arena, model.odors[0]
+        arena, odor = model.arena, model.odors[0]
+        axes = (
+            Axis.build(size, arena.periodic, KNOTS, size) for size in (arena.width, arena.height)
+        )
+        fovea = Fovea.build(model, *axes)
         likelihoods = [
             fovea.mean_by_knot(odor.chance(model.encounters[0], detected) * ~model.captures)
             for detected in (False, True)
@@ -62,40 +81,109 @@ class Lookahead(NamedTuple):
             _axis_facts(arena.height, arena.periodic),
             aligned_zeros(QUADRANTS, VIEW),
             inputs,
-            scratch_for(CASES),
+            np.zeros(CASES, np.int64),
+            network.scratch_for(CASES),
+            aligned_zeros(CASES),
             np.zeros(CASES),
             aligned_zeros(CASES),
             np.ones(1),
+            np.zeros(2, np.int64),
+            RARE if arena.periodic else 0.0,  # A wall may close both moves of the shortlist.
         )
 
+    @staticmethod
+    def errors(outputs: Floats, targets: Floats) -> Floats:
+        """The slope of the cross-entropy between the values and the targets."""
+        return np.asarray(expit(outputs) - targets)
+
     def start(self, seed: int, episode: int) -> None:
-        """It has no memory."""
+        self.shortlist[_GLANCES_LEFT] = 0
 
     @method
     def scores(self, belief: Belief) -> Scores:
         """The expected γ to the power of the steps that will be left after each move."""
-        belief.predict()
-        landings = belief.neighbours[belief.robot[1], belief.robot[0]]
-        misses = average(belief.marginal, belief.observations, MISS, self.one, landings)
-        hits = average(belief.marginal, belief.observations, HIT, self.one, landings)
-        for move in range(len(MOVES)):
-            x, y = landings[move, 0], landings[move, 1]
-            look(self.fovea, belief.pair[1 - belief.turn[0]], x, y, self.seen)
-            self.chances[2 * move + MISS], self.chances[2 * move + HIT] = misses[move], hits[move]
-            for outcome in (MISS, HIT):
-                _describe(self, outcome, x, y, self.inputs[2 * move + outcome])
-        appraise(self.network, self.inputs, self.scratch, self.values)
-
-        def score(case: int) -> float:
-            missed = self.chances[case] * (1 - DISCOUNT * self.values[case])
-            hit = self.chances[case + 1] * (1 - DISCOUNT * self.values[case + 1])
-            return float(1 - missed - hit)
-
-        return score(0), score(2), score(4), score(6)
+        _find_chances(self, belief)
+        _find_values(self, belief, np.int64(_ALL))
+        return _backups(self, np.int64(_ALL))
 
     @method
     def choose(self, belief: Belief) -> int:
-        return best_move(belief, self.scores(belief))
+        """The best of `scores`, but while the target is lost most of their work is spared.
+
+        A hit is then so unlikely that one appraisal of it serves all moves, and the belief changes
+        so slowly that for a step or two only the two best moves need another glance.
+        """
+        likeliest, shortlist = _find_chances(self, belief), self.shortlist
+        is_lost = self.chances[likeliest] < self.rare
+        is_glance = is_lost and shortlist[_GLANCES_LEFT] > 0
+        cases = shortlist[_CASES] if is_glance else _MISSES | 1 << likeliest if is_lost else _ALL
+        _find_values(self, belief, cases)
+        for case in range(HIT, CASES if is_lost and not is_glance else 0, 2):
+            self.values[case] = self.values[likeliest]
+        scores = _backups(self, cases)
+        shortlist[_GLANCES_LEFT] = shortlist[_GLANCES_LEFT] - 1 if is_glance else 0
+        if is_lost and not is_glance:
+            _draw_up_shortlist(shortlist, scores)
+        return best_move(belief, scores)
+
+
+@kernel
+def _find_chances(policy: Lookahead, belief: Belief) -> int:
+    """Returns the case of the likeliest hit."""
+    belief.predict()
+    landings, likeliest = belief.neighbours[belief.robot[1], belief.robot[0]], HIT
+    misses = average(belief.marginal, belief.observations, MISS, policy.one, landings)
+    hits = average(belief.marginal, belief.observations, HIT, policy.one, landings)
+    for move in range(len(MOVES)):
+        policy.chances[2 * move + MISS], policy.chances[2 * move + HIT] = misses[move], hits[move]
+        likeliest = 2 * move + HIT if hits[move] > policy.chances[likeliest] else likeliest
+    return likeliest
+
+
+@kernel
+def _find_values(policy: Lookahead, belief: Belief, cases: int) -> None:
+    """Of the cases whose bits are set."""
+    landings, count, summed = belief.neighbours[belief.robot[1], belief.robot[0]], 0, -1
+    for case in range(CASES):
+        policy.rows[case] = count if cases >> case & 1 else -1
+        if policy.rows[case] >= 0:
+            x, y = landings[case // 2, 0], landings[case // 2, 1]
+            if y != summed:
+                sum_rows(policy.fovea, belief.pair[1 - belief.turn[0]], y)
+            if case % 2 == MISS:
+                sum_columns(policy.fovea, x, policy.seen, 0)
+            _describe(policy, case % 2, x, y, policy.inputs[count])
+            count, summed = count + 1, y
+    appraise(policy.network, policy.inputs[:count], policy.scratch, policy.outputs)
+    for case in range(CASES):
+        if policy.rows[case] >= 0:
+            policy.values[case] = 1 / (1 + math.exp(-policy.outputs[policy.rows[case]]))
+
+
+@kernel
+def _backups(policy: Lookahead, cases: int) -> Scores:
+    """Zero for a move that is not among the cases."""
+
+    def score(case: int) -> float:
+        missed = policy.chances[case] * (1 - DISCOUNT * policy.values[case])
+        hit = policy.chances[case + 1] * (1 - DISCOUNT * policy.values[case + 1])
+        return float(1 - missed - hit) if cases >> case & 1 else 0.0
+
+    return score(0), score(2), score(4), score(6)
+
+
+@kernel
+def _draw_up_shortlist(shortlist: NDArray[np.int64], scores: Scores) -> None:
+    """The further the third move is behind, the longer it can be left out."""
+    shortlist[_CASES], best, third = 0, max(scores), 0.0
+    for move in range(len(scores)):
+        rank = 0
+        for other in range(len(scores)):
+            rank += scores[other] > scores[move] or (scores[other] == scores[move] and other < move)
+        shortlist[_CASES] |= (rank < 2) << 2 * move
+        third = scores[move] if rank == 2 else third
+    behind = (1 - third / max(best, 1e-30)) / (1 - DISCOUNT)
+    shortlist[_GLANCES_LEFT] = min(int(behind / GAIN_PER_STEP), MOST_GLANCES)
 
 
 @kernel
@@ -122,11 +210,9 @@ def _describe(policy: Lookahead, outcome: int, x: int, y: int, inputs: Floats) -
 
 
 def _axis_facts(size: int, periodic: bool) -> Floats:
-    """The arena's size, and the nearness of the wall on that side at three scales."""
-    cells = np.arange(size)
-    to_wall = np.stack([size - 1 - cells, cells], axis=1)[..., None]
-    nearness = np.exp(-to_wall / np.array([1.5, 5, 20])) * (not periodic)
-    return np.dstack([np.full(to_wall.shape, 2 * math.log(size / 51)), 2 * nearness]).astype("f4")
+    """The arena's size, and the nearness of the wall on that side."""
+    sizes = np.full((size, 2, 1), 2 * math.log(size / 51), np.float32)
+    return np.dstack([sizes, wall_facts(size, periodic)])
 
 
 def _world_facts(model: PursuitModel, settings: Settings) -> list[float]:

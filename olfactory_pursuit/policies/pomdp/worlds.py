@@ -42,18 +42,23 @@ def world_facts(settings: Settings) -> dict[str, object]:
     return dict(json.loads(json.dumps(facts)))
 
 
-def check_same_world(name: str, facts: Mapping[str, object], settings: Settings) -> None:
+def differences(facts: Mapping[str, object], settings: Settings) -> list[str]:
     """A setting that the file does not know of is younger than the file, and had its default."""
     made_for = world_facts(Settings()) | dict(facts)
-    differences = [
+    return [
         f"{key}={_text(made_for[key])}, not {_text(value)}"
         for key, value in world_facts(settings).items()
         if made_for[key] != value
     ]
-    if differences:
+
+
+def check_same_world(
+    name: str, facts: Mapping[str, object], settings: Settings, command: str = "solve"
+) -> None:
+    if different := differences(facts, settings):
         raise InputError(
-            f"{name} was made for another world: {'; '.join(differences)}. "
-            "Change the world to match, or solve this one into another file"
+            f"{name} was made for another world: {'; '.join(different)}. "
+            f"Change the world to match, or {command} this one into another file"
         )
 
 

@@ -14,7 +14,7 @@ from ...errors import InputError, shown
 from ...settings import Settings
 from ..parallel.batches import Order, Played
 from ..parallel.workers import Workers
-from ..statistics import search_statistics
+from ..statistics import costs, search_statistics
 from .episode_table import Episodes, EpisodeTable, csv_line
 from .folder import JOURNAL, SUMMARY, SweepFolder
 from .manifest import Manifest, derived_difference, outdated
@@ -37,8 +37,7 @@ class Point:
 
     @property
     def costs(self) -> NDArray[np.int64]:
-        """The steps, with a false claim as bad as a timeout. Or the rashest robot would win."""
-        return np.where(self.captured, self.steps, self.settings.max_steps)
+        return costs(self.steps, self.captured, self.settings)
 
     @functools.cached_property
     def mean_steps(self) -> float:

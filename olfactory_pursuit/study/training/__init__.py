@@ -1,0 +1,1 @@
+"""The command `train`: it makes a `best` for one world, or the networks that are shipped."""
