@@ -172,16 +172,18 @@ def head(*cells: str) -> None:
 
 def scaling() -> None:
     seconds = []
-    for hours in (0.5, 2, 20):  # The first loads the kernels.
+    for hours in (0.5, 3, 30):  # The first loads the kernels.
         log = simulate(FIRST_SEED, fixed(10j), [*map(fixed, FENCE)], hours * 3600)
         seconds.append(find_in(log, {})[1])
-    print(f"9,600 rows take {seconds[2] / seconds[1]:.1f} times as long as 960: {seconds[2]:.1f} s")
+    print(
+        f"14,400 rows take {seconds[2] / seconds[1]:.1f} times as long as 1,440: {seconds[2]:.1f} s"
+    )
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmark.locate", description=__doc__)
     parser.add_argument("data", nargs="?", type=Path, help="a folder with methane/ and orebro/")
-    parser.add_argument("--logs", type=int, default=24, help="of each scene (default: 24)")
+    parser.add_argument("--logs", type=int, default=20, help="of each scene (default: 20)")
     arguments = parser.parse_args()
     if arguments.data and not (arguments.data / "methane" / "sources.csv").is_file():
         parser.error(f"{arguments.data} has no methane/sources.csv; see docs/locate.md")

@@ -69,7 +69,8 @@ def _track(axes: Any, finding: Finding) -> None:
 def _outline(axes: Any, finding: Finding, cells: Any, colour: str, dash: str, label: str) -> None:
     if cells.any():
         # A rim of empty cells closes the line along the arena's edge.
-        x, y = finding.arena.position([np.arange(-1, size + 1) for size in cells.shape[::-1]])
+        rows, columns = (np.arange(-1, size + 1) for size in cells.shape)
+        x, y = finding.arena.position((columns, rows))
         rimmed = np.pad(cells, 1).astype(float)
         axes.contour(x, y, rimmed, [0.5], colors=colour, linestyles=dash, linewidths=1.2)
         axes.plot([], [], color=colour, linestyle=dash, label=label)

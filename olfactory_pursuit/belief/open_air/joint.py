@@ -103,7 +103,7 @@ class Joint:
         chords = abs(directions * plumes.back[rings] - np.exp(1j * self.shapes.turn[shape]))
         rows = np.minimum(chords * plumes.scales[rings, shape], ANGLES - 1).astype(np.int64)
         logs = log_ratios()[0].reshape(ANGLES, -1)[rows, plumes.starts[rings, shape] + rate]
-        return np.asarray(-np.expm1(logs), np.float64).clip(0, 1) * self._floor
+        return np.asarray((-np.expm1(logs)).clip(0, 1) * self._floor, np.float64)
 
     def _halves(self) -> list[Floats]:
         return [self.on, self.off] if self.off.size else [self.on]

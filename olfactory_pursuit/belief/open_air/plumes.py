@@ -129,7 +129,7 @@ def log_ratios() -> NDArray[np.float32]:
     axis = FAINTEST + np.arange(OCTAVES) + np.arange(PHASES)[:, None] / PHASES
     angle = (np.arange(ANGLES)[:, None, None] + 0.5) * WIDEST / ANGLES
     tables = np.stack([chances(kind, axis, angle) for kind in range(len(KINDS))], axis=2)
-    return np.log(tables / CLEAN[:, None, None, None, None]).astype(np.float32)
+    return np.asarray(np.log(tables / CLEAN[:, None, None, None, None]), np.float32)
 
 
 def table_starts(kind: NDArray[np.int64], octaves: Array) -> NDArray[np.int32]:

@@ -45,7 +45,8 @@ class Sight:
         wind, swing = winds.over(self._distances)
         # Gas that was left a moment ago lies to one side of a source that moves.
         swing = swing + self._target_speed**2 / 2
-        angles, octaves = self._shapes.profile(self._distances, abs(wind), swing, self.diagonal / 4)
+        speed, reference = np.hypot(wind.real, wind.imag), self.diagonal / 4
+        angles, octaves = self._shapes.profile(self._distances, speed, swing, reference)
         scales = (ANGLES / WIDEST / angles).astype(np.float32)
         starts = table_starts(self._shapes.kind, octaves)
         return Plumes(wind, np.exp(-1j * np.angle(wind)), scales, starts)

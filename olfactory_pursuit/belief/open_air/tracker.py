@@ -31,6 +31,8 @@ class OpenAirTracker(Tracker):
     The wind is the same all over the arena at any time. Without an anemometer it is odor.wind.
     """
 
+    _probabilities: NDArray[np.float32] | None
+
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self._walk = Walk.of(self.settings, self.model.motion)
@@ -59,7 +61,7 @@ class OpenAirTracker(Tracker):
         self._winds = WindHistory(max(WIND_LASTS, WIND_LASTS_STEPS * self.settings.step_period))
         self._worth = Worth(PATCH * self._sight.diagonal, fades=not self.model.motion.reach)
         self._doubts, self._plumes = Doubts(), self._sight.plumes(self._winds)
-        self._probabilities: NDArray[np.float32] | None = None
+        self._probabilities = None
 
     def update(self, sample: Sample, steps: int) -> None:
         if steps:

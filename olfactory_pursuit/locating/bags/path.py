@@ -38,7 +38,8 @@ class RobotPath:
         heard += np.interp(heard, self._received, self.seconds - self._received)
         stamped = np.array([stamp - self._lead - self._epoch for stamp in stamps]) * 1e-9
         is_sound = all(stamps) and _are_in_order(stamped).mean() >= _IN_ORDER
-        return stamped if is_sound and np.median(abs(stamped - heard)) < _SAME_CLOCK else heard
+        is_sound = is_sound and np.median(abs(stamped - heard)) < _SAME_CLOCK
+        return np.asarray(stamped if is_sound else heard)
 
     def at(self, seconds: Floats, stride: float) -> tuple[Floats, Floats, Floats]:
         """x, y and yaw. They are NaN where the robot may have been over `stride` metres away."""
