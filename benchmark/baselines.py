@@ -9,18 +9,20 @@ from olfactory_pursuit import load_world
 from olfactory_pursuit.simulation.episode import EpisodeRunner
 
 POLICIES = ("coverage", "surge_cast", "hybrid")
-EPISODES = {"office": 100, "room": 60, "windy": 50, "stationary": 60}
-RECORDED_EPISODES = 24
+EPISODES = {"office": 100, "room": 30, "windy": 50, "stationary": 30}
+RECORDED_EPISODES = 12
 
 
 def row(label: str, world: str, changes: dict[str, object], episodes: int) -> None:
     print(f"| {label} | {episodes} |", end="")
     for policy in POLICIES:
-        runner = EpisodeRunner(load_world(world, changes | {"policy.name": policy}))
+        settings = load_world(world, changes | {"policy.name": policy})
+        runner = EpisodeRunner(settings)
         captured, steps = np.transpose([runner.play(episode) for episode in range(episodes)])
         failed = "" if captured.all() else f" ({episodes - captured.sum()} not found)"
-        error = steps.std(ddof=1) / episodes**0.5
-        print(f" {steps.mean():.0f} ± {error:.0f}{failed} |", end="", flush=True)
+        seconds = steps * settings.step_period
+        error = seconds.std(ddof=1) / episodes**0.5
+        print(f" {seconds.mean():.0f} ± {error:.0f}{failed} |", end="", flush=True)
     print()
 
 
