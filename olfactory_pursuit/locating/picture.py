@@ -7,12 +7,13 @@ import numpy as np
 
 from ..model.arena import Point
 from ..study.plots.figures import COLOURS, drawing, literal
+from ..view.air import wind_arrows
 from .finding import Finding
 from .fitting import rows_by_sensor
 
 BLUE, RED, GREEN, PINK = COLOURS[:4]
 WALL, GREY = "#3b3f4a", "#6b7080"
-MOST_NAMES, MOST_MARKS, ARROWS_ACROSS = 16, 5000, 12
+MOST_NAMES, MOST_MARKS = 16, 5000
 MAP_INCHES = 7.2
 _ARROWS = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.002}
 
@@ -82,17 +83,10 @@ def _air(axes: Any, finding: Finding) -> None:
         strong = layers["plume"] > layers["plume"].max() / 4
         _outline(axes, finding, strong, GREEN, "dashed", "expected plume, at the end")
     u, v = (layers["wind_x"], layers["wind_y"]) if "wind_x" in layers else wind or (0.0, 0.0)
-    stride = max(max(arena.width, arena.height) // ARROWS_ACROSS // (1 + arena.has_map), 1)
-    chosen = np.zeros_like(arena.floor)
-    chosen[stride // 2 :: stride, stride // 2 :: stride] = True
-    rows, columns = np.nonzero(chosen & arena.floor)
-    u, v = (np.broadcast_to(each, chosen.shape)[rows, columns] for each in (u, v))
-    speed = np.hypot(u, v)
-    if (fastest := speed.max(initial=0)) > 0:
-        # Lengths go with the root of the speed, or beside a jet no other arrow would show.
-        scale = 0.7 * stride * arena.cell / np.sqrt(np.maximum(speed, 1e-9 * fastest) * fastest)
-        x, y = arena.position((columns, rows))
-        axes.quiver(x, y, scale * u, scale * v, color=GREY, alpha=0.5, pivot="middle", **_ARROWS)
+    segments, fastest = wind_arrows(u, v, arena)
+    if fastest:
+        tails, tips = segments[::3].transpose(1, 2, 0)
+        axes.quiver(*tails, *(tips - tails), color=GREY, alpha=0.5, **_ARROWS)
         label = f"wind at the end (longest: {fastest:.2g} m/s)"
         axes.plot(
             [], [], linestyle="", marker=r"$\rightarrow$", markersize=12, color=GREY, label=label
