@@ -26,6 +26,7 @@ ROS_WHEELS = [
 PLOT = ["matplotlib>=3.5"]
 BAGS = ["rosbags>=0.11"]
 XLSX = ["openpyxl>=3.0", "defusedxml"]
+IRSIM = ["ir-sim>=2.12"]
 GYM = ["gymnasium>=1.0"]
 CLUSTER = ["dask[distributed]>=2023.1"]
 TEST = [
@@ -76,7 +77,8 @@ setup(
         "gym": GYM,
         "bags": BAGS,
         "xlsx": XLSX,
-        "test": [*PLOT, *CLUSTER, *GYM, *BAGS, *XLSX, *TEST],
+        "irsim": IRSIM,
+        "test": [*PLOT, *CLUSTER, *GYM, *BAGS, *XLSX, *IRSIM, *TEST],
         "lint": ["ruff==0.17.8", "mypy==2.5.0", *STUBS],
     },
     entry_points={

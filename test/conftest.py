@@ -32,7 +32,7 @@ os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / "olfactory_pursuit" / "jit" 
 class _Extras:
     """Skips a test that imports what rosdep cannot install. `make test` installs them all."""
 
-    NAMES = ("dask", "defusedxml", "distributed", "gymnasium", "openpyxl", "rosbags")
+    NAMES = ("dask", "defusedxml", "distributed", "gymnasium", "irsim", "openpyxl", "rosbags")
 
     def find_spec(self, name, *_):
         if name in self.NAMES:
