@@ -86,6 +86,16 @@ def test_false_claims_of_format_1_stay_timeouts_and_are_not_mixed_with_ours(tmp_
     assert contents(folder) == contents(stored)
 
 
+def test_an_imperfect_robot_of_format_1_is_not_mixed_with_ours(tmp_path):
+    manifest = json.loads((RESUMABLE / "sweep.json").read_text())
+    manifest["settings"]["base"] = "differential"
+    folder = shutil.copytree(RESUMABLE, tmp_path / "s")
+    (folder / "sweep.json").write_text(json.dumps(manifest))
+    assert extended(folder, 4).missing == 0
+    with pytest.raises(InputError, match="sensing and driving"):
+        extended(folder, 5)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_table_saved_by_a_spreadsheet_reads_like_the_clean_one(tmp_path, encoding):
     header, *rows = ROWS.replace(",", ";").splitlines()

@@ -162,9 +162,11 @@ def derived_difference(stored: Manifest, wanted: Manifest) -> str | None:
 
 def outdated(stored: Manifest) -> str | None:
     """Why no episodes can be added to it, in words that follow "the stored sweep"."""
-    has_claims = any(point.capture.source == "belief" for point in stored.plan.points)
-    is_outdated = stored.version == 1 and has_claims
-    return "counts false claims as timeouts, which this release does not" if is_outdated else None
+    if stored.version > 1 or all(point.is_ideal for point in stored.plan.points):
+        return None
+    if any(point.capture.source == "belief" for point in stored.plan.points):
+        return "counts false claims as timeouts, which this release does not"
+    return "was played by a robot whose sensing and driving this release has changed"
 
 
 def _clipped(text: str) -> str:
