@@ -26,6 +26,7 @@ AT_REST = WALLS | {"target.speed": 0, "arena.x": 0, "arena.y": 0}
         SMALL,
         SMALL | {"policy.name": "random", "search.start": "uniform"},
         SMALL | {"odor.levels": 4, "odor.rate": 4, "odor.false_positive": 0.1},
+        SMALL | {"target.flee_range": 3, "target.speed": 0.8},
         AT_REST | {"odor.rate": 0.01, "target.capture_radius": 0},
     ],
 )
@@ -34,9 +35,9 @@ def test_the_compiled_loop_is_the_searcher_move_for_move(values, monkeypatch):
     loop, searcher = compiled.CompiledLoop(World.build(settings), settings), Searcher(settings)
     pursue, truth = compiled._pursue, World.build(settings)
 
-    def one_step(world, belief, policy, escape, _steps):
+    def one_step(world, belief, flight, policy, escape, _steps):
         cells.append(tuple(belief.robot))
-        return pursue(world, belief, policy, escape, 1)
+        return pursue(world, belief, flight, policy, escape, 1)
 
     monkeypatch.setattr(compiled, "_pursue", one_step)
     for episode in range(6):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..jit import kernel
 from ..model import Cell, PursuitModel
+from .kernels.flight import Scatter, scatter
 from .kernels.layout import BELIEF_FLOOR, Floats
 from .kernels.observations import observation_table
 from .kernels.state import Belief
@@ -42,7 +43,7 @@ class BayesFilter:
     """Starts a belief, steps it, and starts it afresh when it meets the impossible."""
 
     def __init__(self, model: PursuitModel) -> None:
-        self.model = model
+        self.model, self.flight = model, Scatter.build(model)
         self.belief = Belief.build(model)
         self.recoveries = 0
         # Every episode of an evaluation starts alike.
@@ -78,8 +79,7 @@ class BayesFilter:
 
     def compile(self) -> None:
         """Compile the kernels now, so that the first real step is not late."""
-        self.belief.skip()
-        self.belief.update(0)
+        self.update(self.robot, 0, 2)
         self.start(self.robot)
 
     def adopt(self, model: PursuitModel) -> None:
@@ -99,9 +99,16 @@ class BayesFilter:
         """Forget everything but this observation, and the prior."""
         self.assign(self._first_belief(robot, level), robot)
 
+    def let_flee(self) -> None:
+        """The first thing in a step: a target that flees runs from where the robot is."""
+        if self.flight is not None:
+            scatter(self.flight, self.belief)
+
     def update(self, robot: Cell, level: int, steps: int = 1) -> None:
         """So many steps later, at `robot`, the target was not caught and the sensor said this."""
         belief = self.belief
+        if steps:
+            self.let_flee()
         for _ in range(steps - 1):
             belief.skip()
         belief.robot[:] = robot

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model import Arena, Cell, MotionModel, PursuitModel
+from ..model import MOVES, Arena, Cell, MotionModel, PursuitModel
 
 Array = NDArray[Any]
 
@@ -29,6 +29,32 @@ def predict(belief: Array, landings: Array, transition: Array) -> Array:
     moved = np.array([np.bincount(landings.ravel(), part, landings.size) for part in parts])
     drawn = transition.T @ moved.reshape(len(parts), len(transition), -1)
     return np.asarray(drawn.reshape(belief.shape))
+
+
+def flee(belief: Array, model: PursuitModel, robot: Cell) -> Array:
+    """Before `predict`: a target that notices the robot hops away, and rests for that step."""
+    if model.flight is None:
+        return belief
+    arena, (reach, speed) = model.arena, model.flight
+    rows, columns = np.indices(belief.shape[1:])
+    distances = np.hypot(*arena.shortest(columns - robot[0], rows - robot[1]))
+    noticed = arena.floor & (distances <= reach)
+    for y, x in np.argwhere(noticed & arena.has_map).tolist():
+        noticed[y, x] = not arena.jump(*robot, x - robot[0], y - robot[1])[2]
+    fleeing = belief * noticed
+    for chance in np.minimum(speed - np.arange(speed), 1):
+        before = fleeing.copy()
+        for y, x in np.argwhere(before.any(axis=0)).tolist():
+            cells = [arena.jump(x, y, *move)[1::-1] for move in MOVES]
+            farthest = max(distances[cell] for cell in cells)
+            ways = [cell for cell in cells if distances[cell] > farthest - 1e-9]
+            for way in ways if farthest > distances[y, x] + 1e-9 else []:
+                fleeing[:, y, x] -= chance / len(ways) * before[:, y, x]
+                fleeing[:, way[0], way[1]] += chance / len(ways) * before[:, y, x]
+    after, states = belief * ~noticed, model.motion.states
+    for state, plane in enumerate(fleeing):
+        after[state - state % states + model.motion.stopped[state % states]] += plane
+    return np.asarray(after)
 
 
 def update(predicted: Array, likelihood: Array) -> Array:

@@ -139,6 +139,11 @@ class Arena(NamedTuple):
         (x, y), (at_x, at_y) = self.centre, self.origin
         return at_x + (cell[0] - x) * self.cell, at_y + (cell[1] - y) * self.cell
 
+    def in_cells(self, point: Point) -> Point:
+        """The inverse of `position`, for a point that is brought inside first."""
+        (x, y), (left, bottom) = self.confine(point), self.position((0, 0))
+        return (x - left) / self.cell, (y - bottom) / self.cell
+
     def place_in(self, cell: Cell) -> Point:
         """Where the robot goes to be in this cell, in metres.
 

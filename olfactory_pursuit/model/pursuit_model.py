@@ -37,6 +37,8 @@ class PursuitModel:
     """For each odor, μ of a target at this offset from the robot. A map has no use for it."""
     obstacles: frozenset[Cell] = frozenset()
     """Cells that the robot has found blocked. They may hold the target, and odor passes them."""
+    flight: tuple[float, float] | None = None
+    """Of a target that flees: the range at which it notices the robot, and its speed, in cells."""
 
     @classmethod
     def from_settings(cls, settings: Settings) -> "PursuitModel":
@@ -53,9 +55,10 @@ class PursuitModel:
             )
         distance = np.hypot(*arena.offsets()) * arena.cell
         captures = distance <= settings.target.capture_radius * CAPTURE_SLACK
-        model = cls(arena, motion, captures, (), np.zeros(0), arena.kept_out).with_odors_of(
-            settings
-        )
+        noticed = settings.target.flee_range * CAPTURE_SLACK / arena.cell
+        flight = (noticed, float(settings.target_cells_per_step)) if settings.flees else None
+        model = cls(arena, motion, captures, (), np.zeros(0), arena.kept_out, flight)
+        model = model.with_odors_of(settings)
         if arena.has_map and not (arena.free & ~model.captured(arena.centre)).any():
             raise InputError(
                 "target.capture_radius covers all the free floor of the map; lower it, or check "

@@ -127,6 +127,7 @@ class _Compiled:
         if model is not self._filter.model:
             self._adopt(model)
         self._filter.assign(snapshot.probabilities, snapshot.robot)
+        self._filter.let_flee()
         belief, (x, y) = self._filter.belief, snapshot.robot
         if self._settings.flows and hasattr(self.policy, "scores"):
             landings = belief.neighbours[y, x].tolist()

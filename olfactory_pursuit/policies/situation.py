@@ -43,7 +43,8 @@ class Situation:
     def predicted(self) -> NDArray[np.float64]:
         """The belief after the target's next step, before anything is sensed."""
         transition = self._model.motion.transition
-        return equations.predict(self.probabilities, self._model.landings, transition)
+        belief = equations.flee(self.probabilities, self._model, self.robot)
+        return equations.predict(belief, self._model.landings, transition)
 
     @property
     def floor(self) -> NDArray[np.bool_]:

@@ -116,6 +116,10 @@ class Settings:
         return round(self.target.speed * self.step_period / self.arena.cell, 9)
 
     @property
+    def flees(self) -> bool:
+        return bool(self.target.flee_range and self.target.speed)
+
+    @property
     def is_ideal(self) -> bool:
         """Whether this is the paper's robot: always on a cell, with a perfect, instant sensor."""
         sim, sensor = self.sim, self.sensor

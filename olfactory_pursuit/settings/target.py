@@ -59,6 +59,12 @@ class TargetSettings:
         "of one if continuous.",
     )
     speed: float = setting(1.0, Number(0, 1e4), "m/s", "The target's speed. 0 is a source at rest.")
+    flee_range: float = setting(
+        0.0,
+        Number(0, 1e5),
+        "m",
+        "A moving target runs from a robot that is this near and not behind a wall. 0 is never.",
+    )
     capture_radius: float = setting(
         math.sqrt(2), Number(0, 1e5), "m", "The target is caught at this distance or less."
     )

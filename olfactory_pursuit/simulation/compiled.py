@@ -1,5 +1,6 @@
 """The fast way through an episode of the paper's robot. A test holds it to `Searcher`."""
 
+from ..belief.kernels.flight import Scatter, scatter
 from ..belief.kernels.state import Belief
 from ..belief.paper_tracker import PaperTracker
 from ..jit import kernel
@@ -30,10 +31,14 @@ def can_compile(settings: Settings) -> bool:
 
 
 @kernel
-def _pursue(world: World, belief: Belief, policy: Policy, escape: Escape, steps: int) -> bool:
+def _pursue(
+    world: World, belief: Belief, flight: Scatter | None, policy: Policy, escape: Escape, steps: int
+) -> bool:
     """Play on for so many steps, or up to the capture. False if the filter has to recover."""
     robot = belief.robot
     for _ in range(steps):
+        if flight is not None:
+            scatter(flight, belief)
         landings, move = belief.neighbours[robot[1], robot[0]], policy.choose(belief)
         if escape.is_needed:
             move = steer(escape, belief.pair[belief.turn[0]], landings, robot[0], robot[1], move)
@@ -53,7 +58,8 @@ class CompiledLoop:
         self._policy = make_policy(self.tracker.model, settings)
         self._escape = Escape.build(self.tracker.model, settings, self._policy.uses_belief)
         world.start(settings.seed, 0)
-        _pursue(world, self.tracker.filter.belief, self._policy, self._escape, 0)
+        bayes = self.tracker.filter
+        _pursue(world, bayes.belief, bayes.flight, self._policy, self._escape, 0)
 
     def play(self, seed: int, episode: int) -> Outcome:
         world, tracker, bayes = self._world, self.tracker, self.tracker.filter
@@ -66,6 +72,6 @@ class CompiledLoop:
             if world.is_stuck:
                 return Outcome(False, self._max_steps)
             steps = min(steps_per_call, self._max_steps - world.steps)
-            if not _pursue(world, bayes.belief, self._policy, self._escape, steps):
+            if not _pursue(world, bayes.belief, bayes.flight, self._policy, self._escape, steps):
                 bayes.recover(world.level)
         return Outcome(world.captured, world.steps)

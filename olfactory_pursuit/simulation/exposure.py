@@ -64,14 +64,18 @@ class ToCounts:
             level := self._world.level_at(*self._arena.nearest_cell(inlet))
         ):
             self._sensor.meet_whiff(level)
+        if self._settings.flees and tick == self._ticks - 1:
+            self._world.robot[:] = self._in_cells(inlet)
 
     def is_caught_from(self, inlet: Point) -> bool:
+        return self._world.is_caught_from(*self._in_cells(inlet))
+
+    def _in_cells(self, inlet: Point) -> Point:
         """On the lattice, being anywhere in a cell is as good as being at its centre."""
-        arena = self._arena
         if self._goes_by_cells:
-            return self._world.is_caught_from(*map(float, arena.nearest_cell(inlet)))
-        (x, y), (left, bottom) = arena.confine(inlet), arena.position((0, 0))
-        return self._world.is_caught_from((x - left) / arena.cell, (y - bottom) / arena.cell)
+            x, y = self._arena.nearest_cell(inlet)
+            return float(x), float(y)
+        return self._arena.in_cells(inlet)
 
     def wind(self, at: Point) -> Point:
         gust = self._world.plume.gust * self._arena.cell / self._settings.step_period
@@ -99,6 +103,8 @@ class ToGas:
         self._sensor.gas = self._world.concentration(np.array([inlet])).item()
 
     def go_on(self, step: int, tick: int, inlet: Point) -> None:
+        if self._settings.flees:
+            self._world.site.robot[:] = self._world.site.arena.in_cells(inlet)
         self._world.plume.advance_to((step + (tick + 1) / self._ticks) * self._settings.step_period)
         self.begin(inlet)
 

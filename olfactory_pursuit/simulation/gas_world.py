@@ -38,6 +38,7 @@ class GasWorld:
         self.plume.wind(self.site.places[:1])
 
     def start(self, seed: int, episode: int) -> None:
+        self.site.robot[:] = np.nan
         self.plume.start(seed, episode)
         distances = self.site.distances(self.plume.source)
         is_far = distances > max(START_DISTANCE, self._capture_radius)

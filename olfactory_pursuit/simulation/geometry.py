@@ -3,11 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ..jit import kernel, share
+from ..jit import kernel
 from ..model import Arena
-
-share(Arena.land)
-share(Arena.jump)
 
 # A run ends this part of a step before it would touch the wall of a map.
 _SHORT_OF_THE_WALL = 1e-6
@@ -31,25 +28,6 @@ def folded(value: float, size: int, periodic: bool) -> float:
     if periodic:
         return (value + 0.5) % size - 0.5
     return size - abs((value + 0.5) % (2 * size) - size) - 0.5
-
-
-@kernel
-def is_within(arena: Arena, x: float, y: float, to_x: float, to_y: float, radius: float) -> bool:
-    """Whether two points are within the radius, the shortest way round and with no wall between."""
-    dx, dy = abs(to_x - x), abs(to_y - y)
-    if arena.periodic:
-        dx, dy = min(dx, arena.width - dx), min(dy, arena.height - dy)
-    if dx * dx + dy * dy > radius * radius:
-        return False
-    return arena.free.size == 0 or is_in_sight(arena, x, y, to_x, to_y)
-
-
-@kernel
-def is_in_sight(arena: Arena, x: float, y: float, to_x: float, to_y: float) -> bool:
-    """On a map, from the cell of a free point to that of another point."""
-    column, row = math.floor(x + 0.5), math.floor(y + 0.5)
-    dx, dy = math.floor(to_x + 0.5) - column, math.floor(to_y + 0.5) - row
-    return not arena.jump(column, row, dx, dy)[2]
 
 
 @kernel

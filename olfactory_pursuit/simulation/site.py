@@ -23,6 +23,8 @@ _ROUNDING = 1e-6
 class Site:
     def __init__(self, settings: Settings) -> None:
         arena = self.arena = Arena.from_settings(settings)
+        self.robot = np.full(2, np.nan)
+        """Where a source that flees sees the robot, in cells."""
         self._reach = settings.target.capture_radius + _ROUNDING
         cells = np.argwhere(arena.floor & ~arena.keepout if arena.keepout.size else arena.floor)
         self.places: Points = np.array([arena.place_in((x, y)) for y, x in cells.tolist()])

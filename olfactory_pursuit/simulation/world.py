@@ -7,13 +7,14 @@ from numpy.typing import NDArray
 
 from ..jit import method
 from ..model import Arena, PursuitModel
+from ..model.sight import is_within
 from ..settings import Settings
 from ..settings.odor import COUNTED_PLUMES
 from ..settings.parts import load_part
 from ..settings.validation import CAPTURE_SLACK
 from ..streams import ODOR, TARGET
 from .draws import cumulative, draw
-from .geometry import Leg, is_within
+from .geometry import Leg
 from .plumes import CountedPlume
 from .targets import Target, make_target
 
@@ -23,6 +24,8 @@ STEPS, CAPTURED, LEVEL, _LAST_CELL, _CELL_BEFORE, _TURNS_BACK = range(6)
 class World(NamedTuple):
     arena: Arena
     target: Target
+    robot: NDArray[np.float64]
+    """Where a target that flees sees the robot, in cells: where it was when the step began."""
     plume: CountedPlume
     capture_radius: float
     level_sums: NDArray[np.float64]
@@ -46,7 +49,8 @@ class World(NamedTuple):
         levels, start_laws = model.openings(settings) if with_odor else anywhere
         return cls(
             model.arena,
-            make_target(model, settings),
+            make_target(model, settings, robot := np.full(2, np.nan)),
+            robot,
             load_part(COUNTED_PLUMES[odor.plume]).build(model, settings),
             settings.target.capture_radius * slack / model.arena.cell,
             cumulative(levels),
@@ -106,6 +110,7 @@ class World(NamedTuple):
             self.plume.emit(self.arena, at_rest, 0.0)
         self.status[STEPS] = self.status[CAPTURED] = 0
         x, y = self.centre
+        self.robot[0], self.robot[1] = x, y
         self.status[LEVEL] = 1 + first if self.starts_with_odor else self.level_at(x, y)
         self.status[_LAST_CELL], self.status[_CELL_BEFORE] = y * self.arena.width + x, -1
         self.status[_TURNS_BACK] = 0
@@ -114,6 +119,7 @@ class World(NamedTuple):
     def step(self, x: int, y: int) -> None:
         """The robot has moved to this cell. The target moves, then it is caught or smelled."""
         self.move_target()
+        self.robot[0], self.robot[1] = x, y
         self.status[STEPS] += 1
         self.status[CAPTURED] = self.is_caught_from(float(x), float(y))
         self.status[LEVEL] = self.level_at(x, y)

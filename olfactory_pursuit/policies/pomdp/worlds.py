@@ -23,6 +23,8 @@ def check_solvable(settings: Settings) -> None:
             "the POMDP needs a target on the lattice, since a continuous one is no Markov chain on "
             "cells; set target.motion to lattice, or use the policy best, which needs no solving"
         )
+    if settings.flees:
+        raise InputError("the POMDP's target does not flee; set target.flee_range to 0")
     if settings.odor.levels > 2:
         raise InputError("the POMDP knows only odor and no odor; set odor.levels to 2")
     if settings.learn:

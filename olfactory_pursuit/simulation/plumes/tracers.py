@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from ...jit import kernel, method
 from ...model import Arena, PursuitModel
+from ...model.sight import is_in_sight, is_within
 from ...settings import Settings
 from ...streams import Random
-from ..geometry import Leg, folded, is_in_sight, is_within
+from ..geometry import Leg, folded
 
 SENSING_RADIUS_CELLS = 1.0
 # Among walls a tracer goes in hops of about this many cells, if not too many are needed.

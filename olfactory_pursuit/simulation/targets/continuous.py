@@ -35,6 +35,10 @@ class ContinuousTarget(NamedTuple):
         self.run_left[0] = 0
 
     @method
+    def halt(self) -> None:
+        self.run_left[0] = 0
+
+    @method
     def run(self, arena: Arena, time_left: float) -> Leg:
         """Up to the next tumble, or to the end of the step."""
         if self.run_left[0] <= 0:

@@ -37,6 +37,10 @@ class LatticeTarget(NamedTuple):
         self.state[0] = draw(self.invariant_sums, self.random)
 
     @method
+    def halt(self) -> None:
+        self.state[0] = draw(self.transition_sums[self.stopped[self.state[0]]], self.random)
+
+    @method
     def run(self, arena: Arena, time_left: float) -> Leg:
         """A whole step."""
         x, y, state = int(self.position[0]), int(self.position[1]), self.state[0]

@@ -18,7 +18,7 @@ class Source:
     """It starts anywhere on the robot's floor, and moves as the target.* settings say."""
 
     def __init__(self, settings: Settings, site: Site) -> None:
-        self._target = make_target(PursuitModel.from_settings(settings), settings)
+        self._target = make_target(PursuitModel.from_settings(settings), settings, site.robot)
         self._site, self._period = site, settings.step_period
         self._rests = settings.target.speed == 0
         self._leg, self._leg_start, self._step_left = Leg(0, 0, 0, 0, 0), 0.0, 0.0
