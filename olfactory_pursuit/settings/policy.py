@@ -21,5 +21,8 @@ class PolicySettings:
         0.05, Number(0, 1), "", "The random walk's α: the chance per step of a new draw."
     )
     file: str = setting(
-        "", FilePath(), "", "For best: what `train` wrote. For pomdp: what `solve` wrote, or a .policy file of SARSOP."
+        "",
+        FilePath(),
+        "",
+        "For best: what `train` wrote. For pomdp: what `solve` wrote, or a .policy file of SARSOP.",
     )
