@@ -10,9 +10,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from olfactory_pursuit import load_world
 from olfactory_pursuit.simulation.flow.lattice_boltzmann import Fluid
+from olfactory_pursuit.simulation.recorder import record
+from olfactory_pursuit.study.plots.figures import drawing
 
-SPEED = 0.1
+SPEED, PICTURE_SEED = 0.1, 3
 # Ghia, Ghia and Shin (1982), table I: u on the vertical line through the cavity's middle.
 GHIA_HEIGHTS = np.array([7, 8, 9, 13, 22, 36, 58, 64, 79, 94, 109, 122, 123, 124, 125]) / 128
 GHIA = {
@@ -58,16 +61,37 @@ def strouhal(reynolds: float, diameter: int = 16) -> float:
     return float(looks_per_diameter / np.diff(times).mean())
 
 
+def draw_the_leak(path: Path) -> None:
+    from matplotlib.colors import LogNorm
+
+    plume = record(load_world("leak", {"seed": PICTURE_SEED}), 1, 0.1)
+    assert plume.wind is not None and plume.concentration is not None and plume.source is not None
+    wind, (x, y) = plume.wind[0], np.moveaxis(plume.grid.centres(), -1, 0)
+    speed = np.linalg.norm(wind, axis=-1)
+    with drawing(path, (11, 3.6)) as figure:
+        air, gas = figure.subplots(1, 2, sharey=True)
+        speeds = air.pcolormesh(x, y, np.where(speed > 0, speed, np.nan), cmap="Blues")
+        figure.colorbar(speeds, label="wind (m/s)")
+        air.streamplot(x[0], y[:, 0], wind[..., 0], wind[..., 1], 1.4, 0.5, "k", arrowsize=0.6)
+        ppm = np.where(speed > 0, plume.concentration[0].clip(0.1), np.nan)
+        figure.colorbar(gas.pcolormesh(x, y, ppm, norm=LogNorm(), cmap="Oranges"), label="ppm")
+        gas.plot(*plume.source[0], "*", color="green", markersize=12)
+        for axes in air, gas:
+            axes.set(aspect="equal", facecolor="dimgrey", xlabel="x (m)")
+            axes.grid(False)
+        air.set(ylabel="y (m)")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--plot", type=Path, help="draw the cavity's profiles")
-    plot, profiles = parser.parse_args().plot, {}
+    parser.add_argument("--plot", type=Path, help="only draw the air and the gas of the world leak")
+    if plot := parser.parse_args().plot:
+        return draw_the_leak(plot)
     cavity(100, 8, 1)
     for reynolds in GHIA:
         side, crossings, began = 128, 60, time.process_time()
-        profiles[reynolds] = cavity(reynolds, side, crossings)
+        errors = abs(cavity(reynolds, side, crossings) - ghia(reynolds))
         rate = side**3 * crossings / SPEED / (time.process_time() - began) / 1e6
-        errors = abs(profiles[reynolds] - ghia(reynolds))
         print(
             f"cavity, Re = {reynolds}: u differs by {errors.mean():.3f} of the lid's speed on "
             f"average, and {errors.max():.3f} at most ({rate:.0f} million cells a second)"
@@ -75,16 +99,6 @@ def main() -> None:
     for reynolds in (100, 150):
         print(f"cylinder, Re = {reynolds}: St = {strouhal(reynolds):.3f}", end=", ")
         print(f"and Williamson has {williamson(reynolds):.3f}")
-    if plot:
-        from matplotlib.figure import Figure
-
-        axes = Figure(figsize=(4.5, 4), layout="tight").subplots()
-        for reynolds, profile in profiles.items():
-            (line,) = axes.plot(profile, GHIA_HEIGHTS, label=f"Re = {reynolds}")
-            axes.plot(ghia(reynolds), GHIA_HEIGHTS, "o", color=line.get_color(), fillstyle="none")
-        axes.set(xlabel="u / the lid's speed", ylabel="height", title="Circles are Ghia et al.")
-        axes.legend()
-        axes.figure.savefig(plot)  # type: ignore[union-attr]
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Races `solve` against the original SARSOP, one core each, for the table of docs/policies.md.
+"""Races `solve` against the original SARSOP, one core each, for the table of docs/pomdp.md.
 
 Times are those of whole commands by the wall clock, with their start-up, from a warm cache.
 """

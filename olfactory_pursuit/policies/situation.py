@@ -34,7 +34,7 @@ class Situation:
     wind: tuple[float, float] = (0.0, 0.0)
     """The way the air moves at the robot, in m/s: as measured, or else `odor.wind`."""
     layers: Mapping[str, NDArray[Any]] = field(default_factory=dict)
-    """What else the belief stage knows, at [y, x]. See docs/policies.md."""
+    """What else the belief stage knows, at [y, x]. See docs/own_policy.md."""
     move_costs: tuple[float, float, float, float] = (1.0, 1.0, 1.0, 1.0)
     """How many steps each move takes, its turn included."""
     _model: Any = field(default=None, repr=False)
