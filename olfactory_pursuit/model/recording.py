@@ -89,7 +89,7 @@ def write_recording(path: Path, recording: Recording) -> None:
 class _Header(NamedTuple):
     shape: tuple[int, ...]
     is_fortran: bool
-    dtype: np.dtype[Any]
+    dtype: "np.dtype[Any]"
     length: int
 
 
