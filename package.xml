@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>olfactory_pursuit</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Catch a moving odor source with a mobile robot and a chemical sensor.</description>
   <maintainer email="maintainers@olfactory-pursuit.invalid">The olfactory_pursuit project</maintainer>
   <license>Apache-2.0</license>

@@ -23,7 +23,7 @@ __all__ = [
     "evaluate",
     "load_world",
 ]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Imported on first use, so that `--help` and a refusal of bad input do not wait for numba.
 _MODULES = {
