@@ -69,7 +69,9 @@ def test_a_pose_from_tf_and_a_gas_sensor_in_ohms_that_comes_late(tmp_path, form)
         *((t, "/tf", transform(t, "odom", "base_footprint", 0.5 + t / 10, 0)) for t in POSED),
         *((t + 0.3, "/fake_mox/Sensor_reading", gas(t, 100 + t, units=5)) for t in READ),
     ]
-    survey = read_bag(write_bag(tmp_path, entries, form), load_world("gaden", {"sensor.x": 0.1}))
+    values = {"sensor.x": 0.1, "sensor.topic": "/fake_mox/Sensor_reading", "pose.source": "tf"}
+    values |= {"arena.frame": "map"}
+    survey = read(write_bag(tmp_path, entries, form), values)
     assert_is_the_drive(survey)
     assert survey.sensors[0].polarity == "falling"
 

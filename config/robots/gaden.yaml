@@ -1,5 +1,7 @@
-# A robot in the GADEN gas simulator, or any other whose sensor is an olfaction_msgs/GasSensor
-# topic. Add use_sim_time:=true if the simulator publishes /clock. GADEN itself has not been tried.
+# The robot of GADEN's test_env/launch/main_simbot_launch.py. The names below are from that file;
+# GADEN itself has not been run. Give it the scenario's map:
+#   ros2 launch olfactory_pursuit robot.launch.py config:=gaden use_sim_time:=true \
+#     arena.map:=SCENARIO/occupancy.yaml
 /**:
   ros__parameters:
     arena:
@@ -20,16 +22,30 @@
       start: uniform
     capture:
       source: belief
+      belief: 0.9  # how sure it has to be
 
     sensor:
       source: topic
-      topic: /fake_mox/Sensor_reading  # the sensor node's name, then Sensor_reading
-      detector: onset  # the message's raw_units say whether it rises or falls in gas
+      topic: /fake_pid/Sensor_reading  # the sensor node's name, then Sensor_reading
+      detector: threshold  # a PID is fast; a metal-oxide model, in ohms, needs onset
+      threshold: 0.5  # ppm
+    wind:
+      source: topic
+      topic: /fake_anemometer/WindSensor_reading
+      clockwise: true  # its frame hangs upside down
+      apparent: false  # it does not feel the robot's own motion
 
     pose:
       source: tf
-      base_frame: base_link
+      base_frame: PioneerP3DX_base_link
+      odom_topic: /PioneerP3DX/odom
+    scan:
+      topic: /PioneerP3DX/laser_scan
     base: differential
     drive:
-      max_speed: 0.4
+      topic: /PioneerP3DX/cmd_vel
+      action: /PioneerP3DX/navigate_to_pose
+      max_speed: 0.26
       max_acceleration: 0.6
+      max_turn_rate: 1.0
+      radius: 0.25

@@ -25,7 +25,10 @@ def ways_over(is_open: NDArray[np.bool_], periodic: bool) -> NDArray[np.uint32]:
 
 class Blur:
     def __init__(self, floor: NDArray[np.bool_], periodic: bool) -> None:
-        self._ways, self._cells = ways_over(floor, periodic), np.flatnonzero(floor).astype(np.uint32)
+        self._ways, self._cells = (
+            ways_over(floor, periodic),
+            np.flatnonzero(floor).astype(np.uint32),
+        )
 
     def __call__(self, plane: NDArray[np.floating], deviation: float) -> Floats:
         """About a Gaussian blur, with this standard deviation in cells. The sum is kept."""
@@ -37,7 +40,11 @@ class Blur:
 
 @kernel
 def _blur(
-    ways: NDArray[np.uint32], cells: NDArray[np.uint32], values: Floats, spare: Floats, rounds: float
+    ways: NDArray[np.uint32],
+    cells: NDArray[np.uint32],
+    values: Floats,
+    spare: Floats,
+    rounds: float,
 ) -> None:
     share = _SHARE * rounds / math.ceil(rounds)
     for _ in range(math.ceil(rounds)):

@@ -1,109 +1,162 @@
-"""The policy for real air: go where the search pays best for the way there."""
+"""The policy for real air: tour the building, and in odor go where the search pays best."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..jit import kernel
+from ..model import PursuitModel
 from ..model.blur import Blur, ways_over
 from ..settings import Settings
+from .knobs import tuned
+from .paths import walk_from
 from .situation import Situation
+from .tour import Floats, Numbers, Tour
 
-Floats = NDArray[np.float64]
+# In metres: how far round a sample the air counts as known, until the target has run STALE.
+KNOWN, STALE = 0.35, 1.0
+# A sample counts as odor from this multiple of the faintest detection, for so many steps.
+FAINT, LATELY = 0.1, 20
 
-# In metres: how far round it a visit searches, and the way that any goal costs on top of its own.
-BLUR = 0.6
-OVERHEAD = 3.0
-# What passing through the odor of a place is worth, against passing the place itself.
-SNIFF = 0.3
-# What the cells on the way count for, against the goal.
-ON_THE_WAY = 0.5
-# Another goal must be this much better before the robot gives up the one that it has.
-LOYALTY = 1.3
-# In metres: how far round a sample the air counts as known.
-KNOWN = 0.35
-STALE = 1.0
-POWER = 1.0
-SHARP = 1.0
-NEAR, CLOSE, SATED = 0.25, 0.0, 0.0
+
+class SeekKnobs(NamedTuple):
+    blur: float = 0.6
+    """In metres: how far round it a visit searches."""
+    overhead: float = 3.0
+    """In metres: the way that any goal costs on top of its own."""
+    sniff: float = 0.3
+    """What passing through the odor of a place is worth, against passing the place itself."""
+    on_the_way: float = 0.5
+    """What each metre on the way counts for, against the goal."""
+    loyalty: float = 0.3
+    """Another goal must be better by this part before the robot gives up the one that it has."""
+    wide: float = 15.0
+    """In clean air the robot tours, while the belief covers more than so many m²."""
+    check: float = 0.3
+    """With no close-range detector: the confidence that is worth going there to check."""
+    check_per_visit: float = 0.06
+
+
+class Ways(NamedTuple):
+    """To each cell: of the shortest ways, the one that passes most gain for its time."""
+
+    steps: Numbers
+    """−1 is out of reach."""
+    costs: Floats
+    gathered: Floats
+    first_moves: Numbers
+    last_moves: Numbers
+    queue: Numbers
 
 
 class Seek:
     def __init__(self, settings: Settings) -> None:
-        self._cell = settings.arena.cell
+        arena = PursuitModel.from_settings(settings).arena
+        self._knobs = tuned(SeekKnobs(), settings)
+        self._cell, self._shape = arena.cell, arena.floor.shape
         self._fading = math.exp(-settings.target.speed * settings.step_period / STALE)
-        self._bar = settings.capture.belief
-        self._must_claim = settings.capture.source == "belief"
-        self._passable: NDArray[np.bool_] | None = None
+        self._reach = settings.target.capture_radius
+        self._bar = settings.capture.belief if settings.capture.source == "belief" else math.inf
+        self._blur, self._tour = (
+            Blur(arena.floor, arena.periodic),
+            Tour(arena.floor, arena.periodic, arena.cell),
+        )
+        self._passable, self._links = arena.floor.copy(), ways_over(arena.floor, arena.periodic)
+        whole, real = np.zeros((4, arena.floor.size), np.int64), np.zeros((2, arena.floor.size))
+        self._ways = Ways(whole[0], real[0], real[1], whole[1], whole[2], whole[3])
         self.start(np.random.default_rng(0))
 
     def start(self, rng: np.random.Generator) -> None:
-        self._goal, self._smelled = -1, 0.0
-        self._visits: Floats | None = None
+        self._tour.start(rng)
+        self._goal, self._clean_steps = -1, LATELY
+        self._visits = np.zeros(math.prod(self._shape))
 
     def choose(self, situation: Situation) -> int:
-        floor, passable, (x, y) = situation.floor, situation.passable, situation.robot
-        if self._passable is None or not np.array_equal(self._passable, passable):
-            self._passable, self._ways = passable.copy(), ways_over(passable, situation.periodic)
-            self._blur = Blur(floor, situation.periodic)
-        here, size = y * floor.shape[1] + x, floor.size
-        if self._visits is None:
-            self._visits = np.zeros(size)
-        mark = np.zeros(size)
+        here = situation.robot[1] * self._shape[1] + situation.robot[0]
+        self._note(situation, here)
+        knobs = self._knobs
+        belief = situation.probabilities.sum(axis=0, dtype=np.float64).ravel()
+        gains = self._around(belief, knobs.blur)
+        if "catchment" in situation.layers:
+            gains += knobs.sniff * situation.layers["catchment"].ravel()
+        gains /= 1 + self._visits
+
+        ways, overhead = self._ways, knobs.overhead / self._cell
+        costs = np.array(situation.move_costs, np.float64)
+        count = walk_from(
+            self._passable, situation.periodic, *situation.robot, ways.steps, ways.queue
+        )
+        _find_ways(self._links, gains, count, costs, float(np.sort(costs)[1] - 1), overhead, ways)
+        goal = self._to_check(situation, belief)
+        if goal < 0 and self._clean_steps >= LATELY and self._area(belief) > knobs.wide:
+            goal = self._tour.next_stop(
+                belief * situation.passable.ravel() / (1 + self._visits), here
+            )
+        if goal < 0 or ways.steps[goal] <= 0:
+            worth = gains + knobs.on_the_way * self._cell * ways.gathered
+            scores = np.where(ways.steps > 0, worth / (ways.costs + overhead), -1)
+            if self._goal >= 0:
+                scores[self._goal] *= 1 + knobs.loyalty
+            goal = int(scores.argmax())
+        self._goal, move = goal, int(ways.first_moves[goal])
+        return move if move in situation.open_moves else situation.open_moves[0]
+
+    def _note(self, situation: Situation, here: int) -> None:
+        if not np.array_equal(self._passable, passable := situation.passable):
+            self._passable, self._links = passable, ways_over(passable, situation.periodic)
+        mark = np.zeros(len(self._visits))
         mark[here] = 1
         mark = self._blur(mark, KNOWN / self._cell)
         self._visits = self._visits * self._fading + mark / mark.max()
+        self._clean_steps = (
+            0 if situation.level or situation.strength > FAINT else self._clean_steps + 1
+        )
 
-        belief = situation.probabilities.sum(axis=0, dtype=np.float64).ravel()
-        near = self._blur(belief, NEAR / self._cell) * (math.tau * (NEAR / self._cell) ** 2)
-        gains = self._blur(belief, BLUR / self._cell) * (math.tau * (BLUR / self._cell) ** 2)
-        gains += CLOSE * near
-        if "catchment" in situation.layers:
-            catchment = situation.layers["catchment"].ravel()
-            gains += SNIFF * catchment / (1 + SATED * self._smelled)
-        self._smelled += ((situation.level > 0) - self._smelled) / 10
-        gains = gains**POWER / (1 + self._visits) ** SHARP
+    def _to_check(self, situation: Situation, belief: Floats) -> int:
+        """The cell from which the robot could claim the target, or −1."""
+        if self._bar > 1:
+            return -1
+        near = self._around(belief, self._reach / 2)
+        best = int(np.where(self._ways.steps > 0, near, -1).argmax())
+        if self._ways.steps[best] <= 0:
+            return -1
+        held = belief[situation.caught_from(divmod(best, self._shape[1])[::-1]).ravel()].sum()
+        enough = self._knobs.check + self._knobs.check_per_visit * self._visits[best]
+        return best if held >= min(enough, self._bar) else -1
 
-        steps, gathered = np.empty(size, np.int64), np.empty(size)
-        first_moves, queue = np.empty(size, np.int64), np.empty(size, np.int64)
-        _best_ways(self._ways, gains, here, steps, gathered, first_moves, queue)
-        worth = gains + ON_THE_WAY * gathered * self._cell
-        scores = np.where(steps > 0, worth / (abs(steps) * self._cell + OVERHEAD), -1)
-        if self._goal >= 0:
-            scores[self._goal] *= LOYALTY
-        self._goal = int(scores.argmax())
-        if self._must_claim:
-            best = int(np.where(steps >= 0, near, -1).argmax())
-            held = belief[situation.caught_from(divmod(best, floor.shape[1])[::-1]).ravel()].sum()
-            if held >= self._bar and steps[best] > 0:
-                self._goal = best
-        move = int(first_moves[self._goal])
-        return move if move in situation.open_moves else situation.open_moves[0]
+    def _around(self, belief: Floats, metres: float) -> Floats:
+        """About how much of it lies so near to each cell."""
+        cells = metres / self._cell
+        return self._blur(belief, cells) * max(math.tau * cells**2, 1)
+
+    def _area(self, belief: Floats) -> float:
+        return self._cell**2 / float(belief @ belief)
 
 
 @kernel
-def _best_ways(
-    ways: NDArray[np.uint32],
+def _find_ways(
+    links: NDArray[np.uint32],
     gains: Floats,
-    start: int,
-    steps: NDArray[np.int64],
-    gathered: Floats,
-    first_moves: NDArray[np.int64],
-    queue: NDArray[np.int64],
+    count: int,
+    first_costs: Floats,
+    turn_cost: float,
+    overhead: float,
+    ways: Ways,
 ) -> None:
-    """Of the shortest ways to each cell, the one that passes most gain. −1 is out of reach."""
-    for cell in range(len(steps)):
-        steps[cell], gathered[cell], first_moves[cell] = -1, 0.0, -1
-    steps[start], queue[0], taken, queued = 0, start, 0, 1
-    while taken < queued:
-        cell = queue[taken]
-        taken += 1
-        for move in range(ways.shape[1]):
-            to = ways[cell, move]
-            if steps[to] < 0:
-                steps[to], gathered[to], queue[queued] = steps[cell] + 1, -1.0, to
-                queued += 1
-            if steps[to] == steps[cell] + 1 and gathered[cell] + gains[to] > gathered[to]:
-                gathered[to] = gathered[cell] + gains[to]
+    steps, costs, gathered, first_moves, last_moves, queue = ways
+    start = queue[0]
+    costs[:], gathered[:], first_moves[:] = 0.0, -1.0, -1
+    gathered[start] = 0.0
+    for cell in queue[:count]:
+        for move in range(links.shape[1]):
+            to = links[cell, move]
+            if steps[to] != steps[cell] + 1:
+                continue
+            turn = turn_cost * (move != last_moves[cell])
+            cost = first_costs[move] if cell == start else costs[cell] + 1 + turn
+            gain = gathered[cell] + gains[to]
+            if gain * (costs[to] + overhead) > gathered[to] * (cost + overhead):
+                gathered[to], costs[to], last_moves[to] = gain, cost, move
                 first_moves[to] = move if cell == start else first_moves[cell]

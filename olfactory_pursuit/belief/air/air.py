@@ -13,6 +13,8 @@ from ...settings import Settings
 # In metres. Odor that the target left this far behind says little of where it is now.
 TRAIL = 1.5
 WANDER = 0.25
+# The wind is fitted anew for each of the first √NEWS readings in a cell, and then ever less often.
+NEWS = 4.0
 
 
 class Air:
@@ -30,17 +32,18 @@ class Air:
 
     def forget(self) -> None:
         self.estimate = WindEstimate(self.mesh, self._has_walls)
-        self.unused_readings = 0
+        self._news = 0.0
         self._adopt(self._given or self.estimate.fit())
 
     def feel(self, node: int, reading: tuple[float, float] | None) -> None:
-        if reading is not None and self._listens:
-            self.unused_readings += self.estimate.add(node, reading)
+        if reading is not None and self._listens and self.estimate.add(node, reading):
+            # One more reading of a well-known place is hardly worth a new fit.
+            self._news += min(NEWS / self.estimate.counts[node] ** 2, 1)
 
     def wind(self) -> Wind:
-        if self.unused_readings:
-            self._adopt(self.estimate.fit(self.unused_readings))
-            self.unused_readings = 0
+        if self._news >= 1:
+            self._adopt(self.estimate.fit(int(self._news)))
+            self._news = 0.0
         return self._wind
 
     def footprint(self, shares: dict[int, float]) -> Floats:

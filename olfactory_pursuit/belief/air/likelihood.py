@@ -18,8 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...jit import kernel
-
-Floats = NDArray[np.float64]
+from ...model.airflow.factors import Floats
 
 # The logarithm of a footprint in s/m². A metre down a brisk draught it is about 1.
 LEVELS = np.linspace(-10.0, 5.75, 64)
@@ -37,17 +36,19 @@ class Kind(NamedTuple):
     """Whether whiffs get rarer away from the source, rather than weaker."""
 
 
-# Of the model's error, where the wind is known and where it is not: its scale, and the chance that
-# the plume passes the patch by.
-DOUBTS = 4
-NEAR, NEAR_WIDTH, BY_DOUBT, BY_DISTANCE, PIVOT = 0.0, 1.5, 0.5, 0.2, 0.0
-ERROR_KNOWN, ERROR_UNKNOWN = 1.2, 1.2
-MISSED_KNOWN, MISSED_UNKNOWN = 0.125, 0.5
-FREEDOM, DEPTH, BLUNT, KEEN, PATCHY_PRIOR, STEEP = 6.0, 6.0, 0.4, 2.0, 1.0, 1.7
+KINDS = Kind(0.4, False), Kind(1.0, False), Kind(2.0, False), Kind(1.0, True)
+# The model's error has Student's law, with this scale and so many degrees of freedom.
+ERROR, FREEDOM = 1.2, 6.0
+# The chance that the plume passes a patch by, from no doubt to full doubt, and by how many nats.
+MISSED, DEPTH = np.linspace(0.125, 0.5, 4), 6.0
+# What adds to that doubt: an unknown wind at the source, and each nat that the footprint has lost.
+BY_WIND, BY_DISTANCE = 0.5, 0.2
 # The chance that a patch holds odor that this source does not explain.
 STRAY = 0.002
 # The scatter of single samples round the true strength, and of patchy whiffs round their mean.
 SCATTER, PATCHY_SCATTER, PATCHY_SLOPE = 0.8, 1.1, 0.2
+# How steeply the chance of a whiff rises with the strength, and its two limits.
+STEEP = 1.7
 FALSE_WHIFF, LOST_WHIFF = 0.005, 0.03
 # Whole numbers let a patch's part be taken out of a sum again exactly.
 UNITS_PER_NAT = 128
@@ -78,20 +79,19 @@ class Tally(NamedTuple):
 
 
 class Likelihood:
-    def __init__(self, kinds: tuple[Kind, ...] = ()) -> None:
-        kinds = kinds or (Kind(BLUNT, False), Kind(1.0, False), Kind(KEEN, False), Kind(1.0, True))
-        sharpness, is_patchy = np.repeat(np.array(kinds, float), len(RATES), axis=0).T
-        rates = np.tile(RATES, len(kinds))
+    def __init__(self) -> None:
+        sharpness, is_patchy = np.repeat(np.array(KINDS, float), len(RATES), axis=0).T
+        rates = np.tile(RATES, len(KINDS))
         self.prior = np.exp(-0.5 * ((rates - RATE_MEAN) / RATE_DEVIATION) ** 2)
         """[hypothesis] → its probability."""
         self.prior /= self.prior.sum()
-        self.rates, self.sharpness = rates, sharpness
+        self.rates, doubts = rates, len(MISSED)
         expected = rates + sharpness * LEVELS[:, None]
         steps = np.rint((expected - STRENGTHS[0]) / (STRENGTHS[1] - STRENGTHS[0]))
-        rows = steps.clip(0, len(STRENGTHS) - 1) + len(STRENGTHS) * np.arange(DOUBTS)[:, None, None]
-        self._entries = (rows + is_patchy * DOUBTS * len(STRENGTHS)).astype(np.intp)
+        rows = steps.clip(0, len(STRENGTHS) - 1) + len(STRENGTHS) * np.arange(doubts)[:, None, None]
+        self._entries = (rows + is_patchy * doubts * len(STRENGTHS)).astype(np.intp)
         self._entries = self._entries.reshape(-1, len(rates))
-        self._errors = np.concatenate([_errors(each) for each in np.linspace(0, 1, DOUBTS)]).T
+        self._errors = np.concatenate([_errors(each) for each in MISSED]).T
         self.table = functools.lru_cache(maxsize=64)(self._table)  # Clean patches are much alike.
 
     def _table(self, tally: Tally) -> NDArray[np.int16]:
@@ -109,34 +109,29 @@ class Likelihood:
             fits -= whiffs * (strength - means) ** 2 / (2 * scatter**2) + np.log(scatter)
         blurred = np.exp(fits - fits.max()) @ self._errors
         logs = np.log(blurred / blurred.max() + 1e-6) * UNITS_PER_NAT
-        return logs.round().astype(np.int16).take(self._entries)
+        return np.asarray(logs.round().astype(np.int16).take(self._entries))
 
 
 def codes_of(footprint: Floats, doubt: Floats) -> NDArray[np.uint8]:
     """[node] → the row of a table that holds for a source there."""
     codes, logs = np.empty(len(doubt), np.uint8), np.log(footprint.astype(np.float32) + 1e-30)
-    _round(logs, float(logs.max()), doubt, codes, NEAR, NEAR_WIDTH, BY_DOUBT, BY_DISTANCE, PIVOT)
+    _round(logs, float(logs.max()), doubt, codes)
     return codes
 
 
 @kernel
-def _round(logs, top, doubt, codes, near, width, by_doubt, by_distance, pivot) -> None:
+def _round(logs: NDArray[np.float32], top: float, doubt: Floats, codes: NDArray[np.uint8]) -> None:
     for node in range(len(logs)):
-        below = top - logs[node]
-        level = logs[node] + near * max(1 - below / width, 0.0) - pivot * (top - 2)
-        level = (level - LEVELS[0]) * (1 / (LEVELS[1] - LEVELS[0])) + 0.5
-        row = int(min(by_doubt * doubt[node] + by_distance * below, 1.0) * (DOUBTS - 1) + 0.5)
+        level = (logs[node] - LEVELS[0]) * (1 / (LEVELS[1] - LEVELS[0])) + 0.5
+        doubted = min(BY_WIND * doubt[node] + BY_DISTANCE * (top - logs[node]), 1.0)
+        row = int(doubted * (len(MISSED) - 1) + 0.5)
         codes[node] = row * len(LEVELS) + int(min(max(level, 0.0), len(LEVELS) - 1.0))
 
 
-def _errors(doubt: float) -> Floats:
+def _errors(missed: float) -> Floats:
     """The law of the true strength, at [expected, true]."""
-    scale, missed = (
-        np.interp(doubt, (0, 1), ends)
-        for ends in ((ERROR_KNOWN, ERROR_UNKNOWN), (MISSED_KNOWN, MISSED_UNKNOWN))
-    )
     error = STRENGTHS - STRENGTHS[:, None]
-    near = (1 + (error / scale) ** 2 / FREEDOM) ** (-(FREEDOM + 1) / 2)
+    near = (1 + (error / ERROR) ** 2 / FREEDOM) ** (-(FREEDOM + 1) / 2)
     below = np.exp(error / DEPTH) * (error <= 0)
     stray = np.exp(-abs(STRENGTHS) / 3) + 0 * error
     parts = zip((1 - missed - STRAY, missed, STRAY), (near, below, stray), strict=True)

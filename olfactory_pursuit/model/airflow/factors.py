@@ -52,7 +52,8 @@ class Factors:
         self._pattern = Pattern(*(part.astype(np.uint32) for part in parts))
 
         # Where the entries (tail, head) and (head, tail) of each link go in `_values`.
-        one, other = places[[mesh.tails, mesh.heads]], places[[mesh.heads, mesh.tails]]
+        one = places[np.stack([mesh.tails, mesh.heads])]
+        other = one[::-1]
         keys = np.minimum(one, other) * size + np.maximum(one, other)
         entries = np.searchsorted(columns * size + rows, keys)
         self._slots = (entries + len(rows) * (one < other)).ravel()
