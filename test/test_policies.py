@@ -98,6 +98,8 @@ def test_the_first_of_equal_moves_wins(name, persistence):
         ({"target.speed": 0}, 0.5),
         ({"target.motion": "continuous"}, 0.4),
         ({"arena.boundary": "walls"}, 0.3),
+        ({"target.speed": 0.5, "target.persistence": 5, "target.flee_range": 4}, 0.9),
+        ({"target.speed": 0.75, "target.persistence": 5, "target.flee_range": 4}, 0.5),
         ({"policy.weight": 0}, 0),
     ],
 )

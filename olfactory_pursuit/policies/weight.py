@@ -14,6 +14,8 @@ CONTINUOUS_WEIGHT = 0.4
 LEARNING_WEIGHTS = {2: 0.35, 7: 0.5, 25: 0.9}
 # Between walls, a hybrid with the torus's 0.9 does worse than a random walk. See docs/results.md.
 WALLED_WEIGHT = 0.3
+# On a torus, prey at up to this share of the robot's speed is best run down. See docs/prey.md.
+SLOW_PREY, SLOW_PREY_WEIGHT = 0.5, 0.9
 
 
 def hybrid_weight(settings: Settings) -> float:
@@ -23,6 +25,8 @@ def hybrid_weight(settings: Settings) -> float:
         return WALLED_WEIGHT
     if settings.target.motion == "continuous":
         return CONTINUOUS_WEIGHT
+    if settings.flees and settings.target_cells_per_step <= SLOW_PREY:
+        return SLOW_PREY_WEIGHT
     run = max(settings.persistence_steps * settings.target_cells_per_step, 1)
     weights = LEARNING_WEIGHTS if "persistence" in settings.learn else PERIODIC_WEIGHTS
     return float(np.interp(math.log(run), np.log(list(weights)), list(weights.values())))
