@@ -1,4 +1,5 @@
 import itertools
+import logging
 import os
 import shutil
 import sys
@@ -59,6 +60,14 @@ def _keep_out_of_the_home_folder(tmp_path_factory):
     os.environ[CACHE_VARIABLE] = str(tmp_path_factory.mktemp("tables"))
     os.environ["ROS_LOG_DIR"] = str(tmp_path_factory.mktemp("ros_logs"))
     os.environ.update(loopback_variables())
+
+
+@pytest.fixture(autouse=True)
+def _restore_the_log():
+    """The command sets logging up for a process of its own, and some tests run it in this one."""
+    yield
+    logging.disable(logging.NOTSET)
+    logging.getLogger("olfactory_pursuit").setLevel(logging.NOTSET)
 
 
 @pytest.fixture
