@@ -74,3 +74,16 @@ def test_the_gif_shows_air_that_is_known_only_after_the_first_step(tmp_path):
             for colour in (palette.WIND, palette.EXPECTED):
                 area = (np.abs(arena - to_rgb(colour)).max(axis=2) < 0.05).sum()
                 assert (area > 1000) == (step == 1)
+
+
+def test_a_belief_that_is_spread_evenly_is_dim_and_a_sharp_one_bright(tmp_path):
+    recording = Recording()
+    recording.add(dataclasses.replace(frame(0), position=np.full((9, 21), 98, np.int8)))
+    recording.add(frame(1))
+    recording.save(tmp_path / "film.gif")
+
+    with Image.open(tmp_path / "film.gif") as film:
+        for step in range(2):
+            film.seek(step)
+            red, _, blue = np.array(film.convert("RGB"), int)[:, :560].T
+            assert ((red - blue > 100).sum() > 1000) == (step == 1)

@@ -27,6 +27,9 @@ SIZE_INCHES = (8.8, 5.6)
 BELIEF_COLOURS = LinearSegmentedColormap.from_list(
     "belief", [BACKGROUND, "#35205e", "#8a2a7a", "#e0506a", "#ffa26b"]
 )
+# The brightest colour is for at least this many times the mean. A belief that is spread evenly is
+# then dim, and hides neither the wind nor the odor.
+_BRIGHTEST_OVER_MEAN = 6
 
 
 class Picture:
@@ -51,7 +54,9 @@ class Picture:
         self.changing = (arena, self._compass, self._caption)
 
     def draw(self, frame: Frame) -> None:
+        floor = frame.position if frame.blocked is None else frame.position[~frame.blocked]
         self._belief.set_data(frame.position)
+        self._belief.set_clim(0, max(floor.max(), _BRIGHTEST_OVER_MEAN * floor.mean()))
         _fade(self._trail, frame.trail, ROBOT)
         _fade(self._target_trail, frame.target_trail, TARGET)
         self._detections.set_data(frame.detections.T)
@@ -80,7 +85,7 @@ class Picture:
         self._belief = axes.imshow(
             frame.position,
             cmap=BELIEF_COLOURS,
-            norm=PowerNorm(0.8, 0, frame.position.max()),
+            norm=PowerNorm(0.8, 0, 1),
             origin="lower",
             interpolation="nearest",
             extent=(left, left + width, bottom, bottom + height),
@@ -146,7 +151,7 @@ class Picture:
         key = _panel(figure, (0.657, top - 0.05, 0.315, 0.03))
         key.imshow([np.linspace(0, 1, 32)], cmap=BELIEF_COLOURS, aspect="auto")
         figure.text(0.657, top - 0.085, "unlikely", color=MUTED, size=9)
-        figure.text(0.972, top - 0.085, "most likely", color=MUTED, size=9, ha="right")
+        figure.text(0.972, top - 0.085, "likely", color=MUTED, size=9, ha="right")
 
     def _draw_velocity(self, frame: Frame) -> None:
         axes = self._compass
