@@ -32,7 +32,7 @@ class Room:
     @property
     def nanoseconds(self) -> int:
         """By ROS's custom time zero means no time, so the clock begins at one second."""
-        return round((1 + self.sim.time) * 1e9)
+        return round((1 + float(self.sim.time)) * 1e9)
 
     @property
     def pose(self) -> list[float]:
