@@ -21,15 +21,13 @@ from .palette import (
     TARGET,
     WALL,
     WIND,
+    brightest,
 )
 
 SIZE_INCHES = (8.8, 5.6)
 BELIEF_COLOURS = LinearSegmentedColormap.from_list(
     "belief", [BACKGROUND, "#35205e", "#8a2a7a", "#e0506a", "#ffa26b"]
 )
-# The brightest colour is for at least this many times the mean. A belief that is spread evenly is
-# then dim, and hides neither the wind nor the odor.
-_BRIGHTEST_OVER_MEAN = 6
 
 
 class Picture:
@@ -56,7 +54,7 @@ class Picture:
     def draw(self, frame: Frame) -> None:
         floor = frame.position if frame.blocked is None else frame.position[~frame.blocked]
         self._belief.set_data(frame.position)
-        self._belief.set_clim(0, max(floor.max(), _BRIGHTEST_OVER_MEAN * floor.mean()))
+        self._belief.set_clim(0, brightest(floor))
         _fade(self._trail, frame.trail, ROBOT)
         _fade(self._target_trail, frame.target_trail, TARGET)
         self._detections.set_data(frame.detections.T)

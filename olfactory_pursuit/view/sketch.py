@@ -16,7 +16,8 @@ def sketch(
 ) -> NDArray[np.uint8]:
     """RGB at [row, column], with y upwards."""
     dark, bright = np.array([ImageColor.getrgb(c) for c in (palette.BACKGROUND, palette.BELIEF)])
-    pixels = dark + np.sqrt(position / position.max())[..., None] * (bright - dark)
+    shares = position / palette.brightest(position[arena.floor])
+    pixels = dark + np.sqrt(shares)[..., None] * (bright - dark)
     pixels[~arena.floor] = ImageColor.getrgb(palette.WALL)
     zoom = max(SIDE_PIXELS // max(arena.width, arena.height), 1)
     image = Image.fromarray(pixels.astype(np.uint8).repeat(zoom, axis=0).repeat(zoom, axis=1))
