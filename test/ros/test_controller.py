@@ -159,7 +159,7 @@ def test_the_arena_lies_round_the_start_and_holds_the_robot(bench):
 
 
 def test_it_follows_a_stamped_base_that_comes_late_and_warns_if_it_is_slow(bench):
-    bench.start("grid_controller", PATIENT | {"base": "differential"})
+    bench.start("grid_controller", PATIENT | {"base": "differential", "step_period": 1})
     assert "cannot keep up" in bench.log("grid_controller")
     says(bench, "a base that subscribes to cmd_vel")
     base = Base(bench, kind=TwistStamped)

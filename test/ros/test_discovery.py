@@ -1,6 +1,7 @@
 """Discovery servers and profiles. Every server and listener is the test's own, on loopback."""
 
 import contextlib
+import json
 import os
 import socket
 import subprocess
@@ -73,7 +74,9 @@ def test_a_simulation_takes_no_way_out_of_loopback(bench, ways_out, tmp_path):
         everything |= variables
     everything["PYTHONPATH"] = os.pathsep.join([str(ROOT), os.environ.get("PYTHONPATH", "")])
     words = "sim", "discrete", "--set", "max_steps=1", "--set", "step_period=0.1"
-    result = run(*words, "--set", "target.speed=0", env=os.environ | everything, cwd=tmp_path)
+    words += "--set", "target.speed=0"
+    result = run(*words, "--json", env=os.environ | everything, cwd=tmp_path)
+    assert json.loads(result.stdout)["steps"] == 1
     assert result.returncode == 0 and "XMLPARSER" not in result.stdout + result.stderr
     assert not any(has_heard(udp) for _, udp in ways_out)
 
@@ -126,9 +129,7 @@ def test_the_nodes_and_doctor_under_a_discovery_server(domain, zygote, tmp_path,
             bench.until(lambda: samples and codecs.decode_sample(samples[-1], "odom").wind)
             sample = codecs.decode_sample(samples[-1], "odom")
             assert (sample.x, sample.value, sample.wind) == (2, 0.25, (0, 0.5))
-            assert (
-                "belief_filter, planner, grid_controller"
-                in diagnosis(bench, {"node", "cmd_vel"})["node"]
-            )
+            missing = "bench: belief_filter, planner, grid_controller"
+            assert missing in diagnosis(bench, {"node", "cmd_vel", "arena"}, [missing])["node"]
     finally:
         bench.close()

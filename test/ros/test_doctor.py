@@ -48,7 +48,8 @@ def test_each_fault_is_named_with_its_cure(bench):
     Base(bench, kind=TwistStamped, frame="robot1/odom")
     bench.node.create_publisher(Float64, "odor/raw", qos.RELIABLE)
     faults = {"cmd_vel_type": "twist", "reliable_inputs": True, "use_sim_time": True}
-    bench.start_all(["odor_sensor", "grid_controller"], faults | {"base": "differential"})
+    faults |= {"base": "differential", "step_period": 1}
+    bench.start_all(["odor_sensor", "grid_controller"], faults)
     kinds = {"node", "clock", "pose", "sensor", "cmd_vel", "qos", "arena", "pace"}
     found = diagnosis(bench, kinds, ["bench: belief_filter, planner:", "silent"])
     assert "belief_filter, planner" in found.pop("node")

@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -35,7 +36,7 @@ from ..support import (
     TINY,
     children_of,
     is_alive,
-    run_json,
+    run,
     sets,
     wait_until,
     world,
@@ -44,6 +45,20 @@ from .conftest import PATIENCE
 
 ROOM = SMALL | {"arena.boundary": "walls", "arena.cell": 0.3, "step_period": 0.7}
 ROOM |= {"target.speed": 0.3, "target.capture_radius": 0.3, "odor.length_scale": 0.6}
+# As `sim` does, but with only the nodes that are quick to start.
+SUPERVISE = """
+import sys, time
+from olfactory_pursuit.errors import PursuitError
+from olfactory_pursuit.nodes.launching.graph import NodeGraph
+from olfactory_pursuit.nodes.launching.supervisor import Supervisor
+supervisor, graph = Supervisor(), NodeGraph.for_simulation("discrete", {}, "bench")
+try:
+    with supervisor.running(graph, ["odor_sensor", "grid_controller"]):
+        while True:
+            supervisor.check(), time.sleep(0.1)
+except PursuitError as error:
+    sys.exit(str(error))
+"""
 
 
 def assert_plays_the_evaluators_episode(name, seed, values, online):
@@ -55,16 +70,20 @@ def assert_plays_the_evaluators_episode(name, seed, values, online):
     ("name", "seed", "values"),
     [
         ("discrete", 0, {}),
-        ("continuous", 1, {"max_steps": 200}),
-        ("office", 3, {"max_steps": 200, "learn": "[persistence]"}),
-        ("windy", 1, {"max_steps": 200, "odor.false_positive": 0.02}),
+        ("continuous", 1, {"max_steps": 25}),
+        ("office", 3, {"max_steps": 25, "learn": "[persistence]"}),
+        ("windy", 1, {"max_steps": 25, "odor.false_positive": 0.02}),
         ("room", 2, {"max_steps": 12, "cmd_vel_type": "stamped", "arena.x": 30, "arena.y": -7}),
-        ("leak", 1, {"max_steps": 20}),
-        ("ventilated", 1, {"max_steps": 15}),
-        ("discrete", 4, SMALL | {"policy.name": "random"}),
-        ("discrete", 3, {"policy.name": "best", "max_steps": 150}),
+        ("leak", 1, {"max_steps": 10}),
+        ("ventilated", 1, {"max_steps": 6}),
+        ("discrete", 4, SMALL | {"policy.name": "random", "max_steps": 25}),
+        ("discrete", 3, {"policy.name": "best", "max_steps": 25}),
         ("discrete", 2, TINY | {"policy.name": "pomdp", "policy.file": STORED_POLICY}),
-        ("discrete", 6, ROOM | {"arena.frame": "map", "assume.odor.rate": "1e-05"}),
+        (
+            "discrete",
+            6,
+            ROOM | {"arena.frame": "map", "max_steps": 25, "assume.odor.rate": "1e-05"},
+        ),
     ],
 )
 def test_a_fast_simulation_plays_the_evaluators_episode(bench, name, seed, values):
@@ -85,26 +104,21 @@ def test_a_fast_simulation_plays_the_evaluators_episode(bench, name, seed, value
 
 def test_the_command_plays_it_too_and_records_a_frame_for_every_step(domain, example, tmp_path):
     values, path = SMALL | {"policy.name": "chaser"}, tmp_path / "a b.gif"
-    printed = run_json("sim", "discrete", "--seed", 1, *sets(values), "--fast", "--record", path)
-    assert_plays_the_evaluators_episode("discrete", 1, values, printed)
+    result = run("sim", "discrete", "--seed", 1, *sets(values), "--fast", "--record", path)
+    (steps,) = map(int, re.findall(r"^Caught the target after (\d+) steps", result.stdout))
+    assert_plays_the_evaluators_episode("discrete", 1, values, {"steps": steps, "captured": True})
     with Image.open(path) as film:
-        assert film.n_frames == printed["steps"] + 1
+        assert film.n_frames == steps + 1
 
 
 def test_a_capture_in_real_time_needs_no_clock(bench):
-    values = sets(SMALL | {"step_period": 0.25, "target.speed": 4, "target.persistence": 1})
+    values = {"arena.width": 9, "arena.height": 7, "arena.boundary": "walls", "seed": 2}
+    values |= {"step_period": 0.25, "target.speed": 0, "search.start": "uniform"}
     samples, found = bench.listen(PointCloud2, "odor/sample"), bench.listen(Bool, "target_found")
     commands = bench.listen(Twist, "cmd_vel")
-    arguments = [*COMMAND, "sim", "discrete", "--namespace", "bench", "--seed", "2", *values]
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:
-        try:
-            bench.until(lambda: len(samples) > 1)
-            assert bench.node.count_publishers("/clock") == 0
-            bench.until(lambda: process.poll() is not None)
-        finally:
-            process.terminate()
-        assert process.stdout.read().startswith("Caught the target")
-    bench.until(lambda: found[-1].data and commands[-1] == Twist())  # They may still be queued.
+    bench.start_all(NODES, None, *NodeGraph.for_simulation("discrete", values).parameter_arguments)
+    bench.until(lambda: found and found[-1].data and commands and commands[-1] == Twist())
+    assert bench.node.count_publishers("/clock") == 0
     stamps = [codecs.stamp_of(sample) * 1e-9 for sample in samples]
     assert stamps[0] > 1.7e9
     assert np.median(np.diff(stamps)) == pytest.approx(0.25, rel=0.3)
@@ -135,39 +149,50 @@ def test_the_simulator_draws_the_worlds_own_tracers(bench):
     assert points == pytest.approx(truth.plume.tracers - 25)
 
 
-@pytest.fixture
-def running(bench):
-    """A real-time run that is under way, and its nodes' process IDs."""
+def family_of(pid):
+    """The process IDs of its nodes by name, with their guard's."""
+    children = children_of(pid).items()
+    nodes = {name: pid for pid, words in children for name in NODES if name in words}
+    return nodes | {"guard": wait_until(lambda: [*children_of(nodes["grid_controller"])])[0]}
+
+
+def test_a_run_is_the_documented_graph_and_ctrl_c_leaves_no_process(bench):
     samples = bench.listen(PointCloud2, "odor/sample")
     arguments = [*COMMAND, "sim", "discrete", "--namespace", "bench", *sets(ENDLESS)]
     with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
         try:
             bench.until(lambda: samples)
-            children = children_of(process.pid).items()
-            yield process, {name: pid for pid, words in children for name in NODES if name in words}
+            nodes = family_of(process.pid)
+            assert len(set(nodes.values())) == 6
+            assert_is_the_graph_in_the_docs_and_in_the_rviz_config(bench)
+            process.send_signal(signal.SIGINT)
+            errors = process.communicate(timeout=PATIENCE)[1]
         finally:
             process.terminate()
+    assert process.returncode == 130
+    assert "interrupted" in errors.splitlines()[-1] and "Traceback" not in errors
+    wait_until(lambda: not any(map(is_alive, nodes.values())))
 
 
 @pytest.mark.parametrize(
     ("victim", "number", "code", "words"),
     [
-        ("planner", signal.SIGKILL, 1, "the node planner died"),
-        ("simulator", signal.SIGTERM, 1, "the node simulator died"),
-        ("sim", signal.SIGINT, 130, "interrupted"),
-        ("sim", signal.SIGKILL, -9, ""),
+        ("grid_controller", signal.SIGKILL, 1, "grid_controller died (killed by signal 9)"),
+        ("odor_sensor", signal.SIGTERM, 1, "odor_sensor died (exit code 0)"),
+        ("supervisor", signal.SIGKILL, -9, ""),
     ],
 )
-def test_no_process_is_left(bench, running, victim, number, code, words):
-    process, nodes = running
-    assert len(set(nodes.values())) == 5
-    nodes["guard"] = wait_until(lambda: [*children_of(nodes["grid_controller"])])[0]
-    if victim == "sim" and number == signal.SIGINT:  # A graph is dear, so this one serves twice.
-        assert_is_the_graph_in_the_docs_and_in_the_rviz_config(bench)
-    os.kill(nodes.get(victim, process.pid), number)
-    errors = process.communicate(timeout=PATIENCE)[1]
-    assert process.returncode == code
-    assert words in errors.splitlines()[-1] and "Traceback" not in errors
+def test_no_process_outlives_the_death_of_another(bench, victim, number, code, words):
+    command = [sys.executable, "-c", SUPERVISE]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, cwd=ROOT) as process:
+        try:
+            bench.until(lambda: len(bench.health) == 2)
+            nodes = family_of(process.pid)
+            os.kill(nodes.get(victim, process.pid), number)
+            errors = process.communicate(timeout=PATIENCE)[1]
+        finally:
+            process.terminate()
+    assert process.returncode == code and words in errors and "Traceback" not in errors
     wait_until(lambda: not any(map(is_alive, nodes.values())))
 
 

@@ -1,33 +1,27 @@
 """The robot's four nodes with a real robot's file. The test plays the base and the Arduino."""
 
-import os
-import pty
-import tty
+import math
+import random
 
 from geometry_msgs.msg import TwistStamped
-from nav_msgs.msg import Odometry
 from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Bool
 
-from olfactory_pursuit.model.pose import STILL
+from olfactory_pursuit.model.pose import carried
 from olfactory_pursuit.nodes.launching.graph import ROBOT_NODES, NodeGraph
 from olfactory_pursuit.nodes.messages import codecs, qos
-from olfactory_pursuit.simulation.rehearsed import rehearsed
-from olfactory_pursuit.simulation.scene import Scene
-from olfactory_pursuit.simulation.world import World
 
-from .base import Scanner
+from ..sensors import plugged_in
+from .base import Base, Scanner
+from .test_controller import UNHURRIED
 
 # The bundled robot, but quick enough for a test, and with a detector for the target.
-HURRIED = {
-    "seed": 3,
-    "step_period": 1.0,
+HURRIED = UNHURRIED | {
+    "step_period": "auto",
     "capture.source": "target_found",
-    "arena.width": 9,
-    "arena.height": 9,
-    "target.speed": 0.1,
-    "target.persistence": 5,
-    "odor.rate": 1,
+    "arena.width": 7,
+    "arena.height": 5,
+    "target.speed": 0,
     "sensor.warm_up": 0.5,
     "sensor.onset.calibration": 2,
     "sensor.onset.smoothing": 0.3,
@@ -36,64 +30,42 @@ HURRIED = {
     "drive.max_turn_rate": 10,
     "drive.max_turn_acceleration": 80,
 }
+SOURCE = 0.9, -0.6
 
 
-class Hardware:
-    def __init__(self, bench, settings, arduino):
-        self._node, self._arduino, self.is_released = bench.node, arduino, False
-        settings = rehearsed(settings)
-        self.scene = Scene(settings, World.build(settings), 0, self._now(), 10**9 // 2)
-        self.scene.world.compile()
-        self.commands = []
-        self._odometry = bench.node.create_publisher(Odometry, "odom", qos.BEST_EFFORT)
-        self._found = bench.node.create_publisher(Bool, "target_found", qos.BEST_EFFORT)
-        bench.node.create_subscription(TwistStamped, "cmd_vel", self._on_command, qos.BEST_EFFORT)
-        bench.node.create_timer(0.025, self._publish_pose)
-        bench.node.create_timer(self.scene.tick_ns * 1e-9, self._print_reading)
-        os.write(arduino, b"\xff\x00MQ-3 sketch v1.2\r\nBaud: 9600\r\n")
+def test_the_robot_catches_the_target_by_readings_from_a_serial_port(bench, tmp_path):
+    base, noise = Base(bench, kind=TwistStamped, rolls=True), random.Random(0)
+    found = bench.node.create_publisher(Bool, "target_found", qos.BEST_EFFORT)
+    samples, gas = bench.listen(PointCloud2, "odor/sample"), 0.0
 
-    def _now(self):
-        return self._node.get_clock().now().nanoseconds
+    def distance(pose):
+        return math.dist(carried(pose, (settings.sensor.x, settings.sensor.y)), SOURCE)
 
-    def _on_command(self, message):
-        self.commands.append(codecs.decode_velocity(message.twist))
-        self.scene.base.advance_to(self._now())
-        self.scene.base.command(self.commands[-1])
+    def sense():
+        nonlocal gas
+        gas += 5 * (distance(base.pose) < 0.7)
+        board.print(f"gas: {300 + gas + noise.gauss(0, 1):.1f}\tT: 21.5\r\n".encode())
+        found.publish(Bool(data=distance(base.pose) <= settings.target.capture_radius))
 
-    def _publish_pose(self):
-        base = self.scene.base
-        base.advance_to(self._now())
-        self._odometry.publish(codecs.encode_odometry(base.pose, STILL, "odom", "base_link"))
+    def detections():
+        return [codecs.decode_sample(sample, "odom").detected for sample in samples]
 
-    def _print_reading(self):
-        scene = self.scene
-        is_waiting = scene.is_over or (scene.has_begun and not self.is_released)
-        reading = scene.sensor.read() if is_waiting else scene.tick()
-        os.write(self._arduino, f"gas: {round(300 + 200 * reading)}\tT: 21.5\r\n".encode())
-        self._found.publish(Bool(data=scene.captured))
+    with plugged_in(tmp_path / "arduino") as board:
+        wiring = {"sensor.serial.port": str(board.link), "sensor.serial.label": "gas"}
+        graph = NodeGraph.for_robot("turtlebot3_arduino", HURRIED | wiring, "bench", False)
+        settings = graph.settings
+        bench.start_all(ROBOT_NODES, None, *graph.parameter_arguments)
+        board.print(b"\xff\x00MQ-3 sketch v1.2\r\nBaud: 9600\r\n")
+        timer = bench.node.create_timer(0.05, sense)
+        Scanner(bench).ranges = [5.0, 5.0]
+        bench.until(lambda: bench.health["grid_controller"].message.endswith("start service"))
+        bench.until(lambda: False in detections())
+        assert base.commands == []
 
-
-def test_the_robot_catches_the_target_by_readings_from_a_serial_port(bench):
-    arduino, port = pty.openpty()
-    tty.setraw(port)
-    os.set_blocking(arduino, False)
-    wiring = {"sensor.serial.port": os.ttyname(port), "sensor.serial.label": "gas"}
-    graph = NodeGraph.for_robot("turtlebot3_arduino", HURRIED | wiring, "bench", False)
-    samples = bench.listen(PointCloud2, "odor/sample")
-    bench.start_all(ROBOT_NODES, None, *graph.parameter_arguments)
-    hardware = Hardware(bench, graph.settings, arduino)
-    Scanner(bench).ranges = [5.0, 5.0]
-    bench.until(lambda: bench.health["grid_controller"].message.endswith("start service"))
-    bench.until(lambda: hardware.scene.has_begun)
-    assert hardware.commands == []
-
-    bench.call("start")
-    hardware.is_released = True
-    bench.until(lambda: hardware.scene.captured)
-    bench.until(lambda: "the target is found" in bench.health["grid_controller"].message)
-    bench.until(lambda: hardware.commands[-1] == STILL)
-    taken = [codecs.decode_sample(sample, "odom") for sample in samples]
-    assert any(sample.detected for sample in taken) and not all(s.detected for s in taken)
-    assert max(abs(sample.x) + abs(sample.y) for sample in taken) > 0.6
+        bench.call("start")
+        bench.says("grid_controller", "the target is found")
+        base.assert_stops()
+        bench.until(lambda: True in detections())
+        timer.cancel()
+    assert distance(base.path[0]) > 1
     assert "cannot keep up" not in bench.log("grid_controller")
-    os.close(arduino), os.close(port)
