@@ -40,7 +40,7 @@
       base_frame: PioneerP3DX_base_link
       odom_topic: /PioneerP3DX/odom
     scan:
-      topic: /PioneerP3DX/laser_scan
+      topic: /PioneerP3DX/laser_scanner  # as in the BasicSimScene.yaml that its preprocessing writes
     base: differential
     drive:
       topic: /PioneerP3DX/cmd_vel
