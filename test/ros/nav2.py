@@ -52,12 +52,17 @@ def _pose_of(goal):
 
 
 class Nav2:
-    """It carries the base to its goal at `speed`, and drives on until that ends or is cancelled."""
+    """It carries the base to its goal at `speed`, and drives on until that ends or is cancelled.
+
+    As in Nav2's trees, a goal that takes another's place is planned for only at the next of the
+    plans that it makes every `ticks_per_plan`.
+    """
 
     def __init__(self, base, speed=0.0, tolerance=0.02):
         self.base, self.speed, self.tolerance = base, speed, tolerance
         self.refuses = self.fails = lambda pose: False
         self.asked, self.endings = [], []
+        self.ticks_per_plan, self._ticks, self._planned = 20, 0, None
         self.current = self._pending = None
         self._ends, node = {}, base.bench.node
         self._server = ActionServer(
@@ -91,7 +96,7 @@ class Nav2:
         self._ends[bytes(handle.goal_id.uuid)] = Future()
         handle.execute()
         if self.current is None:
-            self.current = handle
+            self.current, self._ticks = handle, 0
         else:
             self._end(self._pending)
             self._pending = handle
@@ -117,10 +122,12 @@ class Nav2:
         if self._pending:
             self._end(self.current, "abort")
             self.current, self._pending = self._pending, None
-        goal, pose = self.goal, self.base.pose
+        if self._ticks % self.ticks_per_plan == 0:
+            self._planned = self.goal
+        goal, pose, self._ticks = self._planned, self.base.pose, self._ticks + 1
         way = math.dist(goal[1:3], pose[1:3])
-        if self.fails(goal) or way <= self.tolerance:
-            self._end(self.current, "abort" if self.fails(goal) else "succeed")
+        if self.fails(self.goal) or way <= self.tolerance:
+            self._end(self.current, "abort" if self.fails(self.goal) else "succeed")
             self.current = None
         else:
             share = min(self.speed * 0.05 / way, 1)

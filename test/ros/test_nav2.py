@@ -101,6 +101,37 @@ def test_it_makes_up_for_a_wide_tolerance_and_gives_way_to_a_person(bench):
     bench.until(is_stopped)
 
 
+def test_success_at_the_end_of_the_last_goals_path_is_not_believed(bench):
+    nav2, timer = navigating(bench)
+    nav2.ticks_per_plan = math.inf
+    bench.spin(0.1)
+    timer.cancel()
+    Waypoints(nav2.base).keep_sending(0.0, 1.0)
+    bench.until(lambda: nav2.goal and nav2.goal.y > 0.5)
+    nav2.speed = 5.0
+    bench.until(lambda: carried(nav2.base.pose, INLET)[1] > 0.9 and not nav2.is_driving)
+    places = {tuple(round(each, 3) for each in carried(goal, INLET)) for goal in nav2.asked}
+    assert places == {(1, 0), (0, 1)}
+
+
+def test_a_refusal_is_forgiven_when_the_robot_is_shut_in_and_not_when_it_arrives(bench):
+    nav2, blocked = Nav2(Base(bench), 5.0), bench.listen(GridCells, "arena/blocked", qos.LATCHED)
+    nav2.refuses = lambda goal: goal.y > 0.5
+    bench.start("grid_controller", NAV2 | {"scan.memory": 600})
+    waypoints = Waypoints(nav2.base)
+    waypoints.send(0.0, 1.0)
+    bench.until(lambda: blocked and blocked[-1].cells)
+    timer = waypoints.keep_sending()
+    bench.until(lambda: "succeed" in nav2.endings)
+    bench.spin(0.6)
+    assert blocked[-1].cells
+    timer.cancel()
+    waypoints.send(1.0, 1.0)
+    bench.until(lambda: len(blocked[-1].cells) == 2)
+    waypoints.send()
+    bench.until(lambda: not blocked[-1].cells)
+
+
 def test_the_robot_goes_elsewhere_when_nav2_will_not_and_stops_with_its_sensor(bench):
     nav2, sensor = Nav2(Base(bench), speed=5.0), clean_air(bench)
     blocked = bench.listen(GridCells, "arena/blocked", qos.LATCHED)

@@ -14,6 +14,8 @@ import sys
 import traceback
 from pathlib import Path
 
+from olfactory_pursuit.processes import die_with_parent
+
 from ..support import ROOT, wait_until
 
 
@@ -99,18 +101,18 @@ def _run(name, arguments, log, variables):
 
 
 def _serve():
+    """It ends with its input, even if the tests are killed, and its nodes end with it."""
     for line in sys.stdin:
         name, arguments, log, ending, variables = json.loads(line)
         if os.fork():
             continue
         # This one stays to tell how the node has ended.
+        die_with_parent()
         if not (pid := os.fork()):
+            die_with_parent()
             os._exit(_run(name, arguments, log, variables))
         Path(ending).write_text(str(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])))
         os._exit(0)
-    with contextlib.suppress(ChildProcessError):
-        while True:
-            os.wait()
 
 
 if __name__ == "__main__":

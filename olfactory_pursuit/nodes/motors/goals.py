@@ -32,6 +32,7 @@ _NOT_THERE = (CancelGoal.Response.ERROR_UNKNOWN_GOAL_ID, CancelGoal.Response.ERR
 
 @dataclass
 class _Goal:
+    replaces_another: bool
     id: str = field(default_factory=lambda: uuid.uuid4().hex)
     heard_at: float = field(default_factory=time.monotonic)
     is_accepted: bool = False
@@ -41,7 +42,9 @@ class _Goal:
 class Goals:
     """Calls `report` when `open` changes, and `on_end(outcome)` when the latest goal ends unasked.
 
-    The outcome is succeeded, refused, aborted, cancelled (by another client) or lost.
+    The outcome is succeeded, refused, aborted, cancelled (by another client), lost, or doubtful.
+    That is the success of a goal that took another's place. Nav2's trees plan only once a second,
+    and if they finish the old path before then, they report it as the new goal's success.
     """
 
     def __init__(
@@ -71,7 +74,7 @@ class Goals:
         return any((goal.cancelled_at or since) > since for goal in self._open.values())
 
     def send(self, pose: Pose) -> None:
-        goal = self._latest = _Goal()
+        goal = self._latest = _Goal(replaces_another=bool(self._open))
         self._open[goal.id] = goal
         self._report()
         # With no stamp, Nav2 takes the latest transform each time that it plans again.
@@ -133,6 +136,8 @@ class Goals:
 
     def _end(self, goal: _Goal, outcome: str) -> None:
         self._open.pop(goal.id, None)
+        if outcome == "succeeded" and goal.replaces_another:
+            outcome = "doubtful"
         if goal is self._latest:
             self.cancel()  # After a refusal, the goal before it is still under way.
             self._on_end(outcome)

@@ -64,15 +64,16 @@ class Navigation:
         if is_same_place and self._is_under_way:
             return  # Sent again, it would never be given up.
 
-        inlet, cell = carried(self._pose, self._inlet), self._cell(waypoint)
+        inlet = carried(self._pose, self._inlet)
         self._successes *= is_same_place
         if math.dist(inlet, waypoint[1:3]) < STAY * arena.cell:
             self._goals.cancel()
             self._is_under_way = False
-            self._blockages.forgive()  # The robot may be shut in only by refusals that have passed.
+            if not is_same_place:  # Or the robot has merely arrived before the planner knew.
+                self._blockages.forgive()  # It may be shut in only by refusals that have passed.
         elif not self._successes:
             self._send(waypoint[1:3])
-        elif arena.nearest_cell(inlet) != cell:
+        elif not self._has_arrived():
             self._make_up(waypoint, inlet)
 
     def stop(self) -> None:
@@ -83,8 +84,12 @@ class Navigation:
         self._note_stall()
         self._goals.watch()
 
-    def _cell(self, waypoint: Pose) -> Cell:
-        return self._node.arena.nearest_cell(waypoint[1:3])
+    def _cell(self) -> Cell:
+        assert self._waypoint is not None
+        return self._node.arena.nearest_cell(self._waypoint[1:3])
+
+    def _has_arrived(self) -> bool:
+        return self._node.arena.nearest_cell(carried(self._pose, self._inlet)) == self._cell()
 
     def _send(self, aim: Point) -> None:
         self._is_under_way, self._has_stalled = True, False
@@ -106,7 +111,7 @@ class Navigation:
         assert self._waypoint is not None
         _, x, y, _ = self._waypoint
         self._node.complain(f"Nav2 {verb} the goal ({x:.2f}, {y:.2f}), so the robot goes elsewhere")
-        self._blockages.refuse(self._node.seconds(), self._cell(self._waypoint))
+        self._blockages.refuse(self._node.seconds(), self._cell())
         self._successes = 0
 
     def _note_stall(self) -> None:
@@ -117,7 +122,9 @@ class Navigation:
     def _on_end(self, outcome: str) -> None:
         self._is_under_way = False
         self._note_stall()
-        if outcome == "succeeded":
+        if outcome == "doubtful" and not self._has_arrived():
+            self._waypoint = None  # So it is sent again, with the next pose.
+        elif outcome in ("succeeded", "doubtful"):
             self._successes += 1
         elif outcome in ("refused", "aborted"):
             self._avoid(f"has {outcome}")
