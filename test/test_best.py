@@ -16,7 +16,7 @@ from olfactory_pursuit.policies.learned.appraiser import ENTROPY, Appraiser, inp
 from olfactory_pursuit.policies.learned.catalogue import untrained_in
 from olfactory_pursuit.policies.learned.fovea import Axis, Fovea, sum_columns, sum_rows
 from olfactory_pursuit.policies.learned.lookahead import DISCOUNT, KNOTS, VIEW
-from olfactory_pursuit.policies.learned.network import FACTS
+from olfactory_pursuit.policies.learned.network import FACTS, Network
 from olfactory_pursuit.policies.quadrants import HADAMARD
 from olfactory_pursuit.study.statistics import paired_ratio
 from olfactory_pursuit.study.training.families import draw_world
@@ -119,6 +119,23 @@ def test_its_short_cuts_on_a_torus_give_away_next_to_nothing(persistence):
         spared.append((thrifty.rows < 0).mean())
         belief.update(belief.model.arena.after_move(belief.robot, move), 0)
     assert np.mean(lost) < 0.01 and np.mean(spared) > 0.5
+
+
+def test_a_stride_is_so_many_steps_in_a_row_and_ends_at_a_wall():
+    model = PursuitModel.from_settings(load_world("benchmark_faint"))
+    belief, network = BayesFilter(model), Network.blank(input_count(model))
+    belief.start((78, 20))
+    judge, prior = Appraiser.of(network, model), belief.probabilities.astype(float)
+    judge.expect(-200.0)
+    scores = judge.scores(belief.belief)
+    assert judge.strides.tolist() == [2, 4, 4, 4]
+    free = [prior]
+    for x in range(77, 73, -1):
+        free.append(free[-1] * model.likelihood((x, 20), 0))
+    whiff = sum((free[i] * model.likelihood((77 - i, 20), 1)).sum() for i in range(4))
+    assert judge.chances[2:4] == pytest.approx([free[4].sum(), whiff], rel=1e-4)
+    # A blank network says that one step is left, whatever it sees.
+    assert -scores[LEFT] == pytest.approx(np.sum(free) + whiff, rel=1e-4)
 
 
 def test_it_takes_a_sure_catch():

@@ -13,12 +13,12 @@ from olfactory_pursuit import InputError, evaluate, load_world
 from olfactory_pursuit.cli.main import main
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies import make_policy
-from olfactory_pursuit.policies.learned.appraiser import Appraiser
 from olfactory_pursuit.policies.learned.network import Network
 from olfactory_pursuit.policies.learned.stored import KNOBS, Stored, shipped_path
 from olfactory_pursuit.study.statistics import paired_ratio
 from olfactory_pursuit.study.training.gradient import gradient
 from olfactory_pursuit.study.training.learning import drawn_network
+from olfactory_pursuit.study.training.losses import of_discounts
 from olfactory_pursuit.study.training.session import Session
 
 from .commands import running
@@ -60,15 +60,15 @@ def test_the_gradient_is_the_slope_of_the_loss():
     random = np.random.default_rng(0)
     network = drawn_network(144, False, random)
     network.last[:] *= 100
-    inputs, targets = random.random((6, 4, 144), np.float32), -random.random(6, np.float32)
+    inputs, targets = random.random((6, 4, 144), np.float32), random.random(6, np.float32)
     way = [random.normal(size=each.shape) for each in network]
 
     def loss(step):
         moved = Network(*(each + step * along for each, along in zip(network, way, strict=True)))
-        steps = np.exp(forward(moved, inputs.astype(float)))
-        return np.mean(2 * (steps - targets) / np.sqrt(steps))
+        outputs = forward(moved, inputs.astype(float))
+        return np.mean(np.logaddexp(0, outputs) - targets * outputs)
 
-    slope = sum(map(np.vdot, gradient(network, inputs.copy(), targets, Appraiser.errors), way))
+    slope = sum(map(np.vdot, gradient(network, inputs.copy(), targets, of_discounts), way))
     assert slope == pytest.approx((loss(1e-8) - loss(-1e-8)) / 2e-8, rel=1e-3)
 
 

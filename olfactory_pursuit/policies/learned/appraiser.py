@@ -1,4 +1,8 @@
-"""What each move is worth, by a network that has learned how many steps are left in one world."""
+"""What each move is worth, by a network that has learned how many steps are left in one world.
+
+Where hundreds are left, one step changes their number by less than the network's error. A move is
+then a stride of several steps in a row. A whiff on the way is taken to come at its middle.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,17 +10,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...belief.kernels.layout import BELIEF_FLOOR, Floats, empty_planes
+from ...belief.kernels.layout import Floats, empty_planes
 from ...belief.kernels.simd import (
     LANES,
     aligned_zeros,
     load,
     multiply_add,
-    split_exponent,
     square_root,
     store,
     total,
-    zero_below,
     zeros,
 )
 from ...belief.kernels.state import Belief
@@ -24,6 +26,7 @@ from ...jit import kernel, method
 from ...model import MOVES, PursuitModel
 from ..policy import Scores
 from ..quadrants import QUADRANTS, multipliable
+from .bayes import chance_of, entropy_of, weigh
 from .fovea import HEADINGS, PATCH, Axis, Fovea, sum_columns, sum_rows, wall_facts
 from .network import AXIS_FACTS, FACTS, Network, appraise
 
@@ -33,10 +36,13 @@ GAIN, SOFTENING = 4.0, 1e-4
 # A level that is less likely than RARE is appraised after just one move, which stands for all.
 # Below RAREST it is taken to be worth as much as the level under it.
 RARE, RAREST = 0.02, 1e-4
+# A stride grows by a step for so many steps that are left.
+STEPS_PER_STRIDE, LONGEST_STRIDE = 60, 5
 # After the facts of the axes.
 BIAS, WALK, SPREAD, ENTROPY, GUESS = range(2 * AXIS_FACTS, 2 * AXIS_FACTS + 5)
+TYPICAL_GUESS = 4.0
 # Far beyond any search. It keeps a network that has hardly been trained from overflowing.
-_LARGEST_OUTPUT = 16.0
+LARGEST_OUTPUT = 16.0
 
 
 def input_count(model: PursuitModel) -> int:
@@ -58,16 +64,24 @@ class Appraiser(NamedTuple):
     """[x, side]"""
     facts_y: Floats
     posterior: Floats
+    ahead: Floats
     rows: NDArray[np.int64]
     """[case] → where in `inputs` it is, or −1 if it was too rare."""
-    likeliest: NDArray[np.int64]
-    """[level] → the case in which it is likeliest."""
+    stand_ins: NDArray[np.int64]
+    """[level] → the row that stands for those."""
     inputs: Floats
     scratch: Floats
     outputs: Floats
     chances: NDArray[np.float64]
     values: Floats
     """[case] → minus the steps that are then left."""
+    strides: NDArray[np.int64]
+    """[move] → its steps."""
+    spent: NDArray[np.float64]
+    """[move] → how many of them are taken on average, before a whiff or the capture."""
+    steps_left: NDArray[np.float64]
+    """One number, which sets the stride."""
+    longest_stride: int
     rare: float = RARE
     discount: float = 1.0
 
@@ -98,6 +112,7 @@ class Appraiser(NamedTuple):
             facts_x.astype(np.float32),
             facts_y.astype(np.float32),
             empty_planes(model, model.states),
+            empty_planes(model, model.states),
             np.zeros(cases, np.int64),
             np.zeros(model.levels, np.int64),
             aligned_zeros(cases, QUADRANTS, network.inputs),
@@ -105,13 +120,26 @@ class Appraiser(NamedTuple):
             aligned_zeros(cases),
             np.zeros(cases),
             aligned_zeros(cases),
+            np.ones(len(MOVES), np.int64),
+            np.ones(len(MOVES)),
+            np.zeros(1),
+            1 if model.motion.reach else LONGEST_STRIDE,
         )
 
-    @staticmethod
-    def errors(outputs: Floats, targets: Floats) -> Floats:
-        """The slope of the loss. It is zero on average where the value is the targets' mean."""
-        steps = np.exp(np.minimum(outputs, _LARGEST_OUTPUT))
-        return np.asarray((steps + targets) / np.sqrt(steps))
+    @method
+    def stride(self) -> int:
+        """The steps of a move that no wall cuts short."""
+        return min(1 + int(self.steps_left[0] / STEPS_PER_STRIDE), self.longest_stride)
+
+    @method
+    def span(self, move: int, level: int) -> int:
+        """The step of that move at which a sample of this level comes."""
+        return int((self.strides[move] + 1) // 2 if level else self.strides[move])
+
+    @method
+    def expect(self, value: float) -> None:
+        """Suit the stride to a belief of about this value."""
+        self.steps_left[0] = -value
 
     @method
     def scores(self, belief: Belief) -> Scores:
@@ -131,29 +159,39 @@ def _far_knots(size: int, start: int, periodic: bool) -> list[int]:
 def appraise_moves(self: Appraiser, belief: Belief, forecast: Floats, x: int, y: int) -> Scores:
     """As `scores`, for any forecast and cell. Only the belief's tables are used."""
     levels, count = belief.levels, 0
-    for level in range(levels):
-        likeliest = level
-        for move in range(len(MOVES)):
-            case, to = move * levels + level, belief.neighbours[y, x, move]
-            self.chances[case] = _chance(belief, forecast, to[0], to[1], level)
-            likeliest = case if self.chances[case] > self.chances[likeliest] else likeliest
-        for move in range(len(MOVES)):
-            case, to = move * levels + level, belief.neighbours[y, x, move]
-            chance, self.rows[case], self.likeliest[level] = self.chances[case], -1, likeliest
-            if level == 0 or self.chances[likeliest] > (RAREST if case == likeliest else self.rare):
-                entropy = weigh(belief, forecast, to[0], to[1], level, chance, self.posterior)
-                _describe(self, to[0], to[1], entropy, self.inputs[count])
-                self.rows[case], count = count, count + 1
+    stride = self.stride()
+    self.chances[:], self.rows[:], self.stand_ins[:] = 0.0, -1, -1
+    for move in range(len(MOVES)):
+        self.strides[move] = _room_for(belief, x, y, move, stride)
+        at_x, at_y, planes, clean = x, y, forecast, 1.0
+        self.spent[move] = 0.0
+        for step in range(1, self.strides[move] + 1):
+            to = belief.neighbours[at_y, at_x, move]
+            at_x, at_y = np.int64(to[0]), np.int64(to[1])
+            self.spent[move] += clean
+            for level in range(levels - 1, -1, -1):  # Clean air comes last, and is gone on from.
+                case, chance = move * levels + level, chance_of(belief, planes, at_x, at_y, level)
+                self.chances[case] = clean * chance + (self.chances[case] if level else 0.0)
+                least = self.rare if self.stand_ins[level] >= 0 and stride == 1 else RAREST
+                is_due = step == self.span(move, level) and (level == 0 or chance > least)
+                out = self.posterior if level else self.ahead
+                if is_due or level == 0:
+                    weigh(belief, planes, at_x, at_y, level, chance, out)
+                if is_due:
+                    _describe(self, out, at_x, at_y, self.inputs[count])
+                    self.rows[case] = self.stand_ins[level] = count
+                    count += 1
+            planes, clean = self.ahead, self.chances[move * levels]
     appraise(self.network, self.inputs[: multipliable(count)], self.scratch, self.outputs)
     for case in range(len(self.rows)):
-        row = self.rows[case] if self.rows[case] >= 0 else self.rows[self.likeliest[case % levels]]
+        row = self.rows[case] if self.rows[case] >= 0 else self.stand_ins[case % levels]
         if row < 0:
             self.values[case] = self.values[case - 1]
         else:
-            self.values[case] = -math.exp(min(self.outputs[row], _LARGEST_OUTPUT))
+            self.values[case] = -math.exp(min(self.outputs[row], LARGEST_OUTPUT))
 
     def score(move: int) -> float:
-        steps = -1.0
+        steps = -float(self.spent[move])
         for case in range(move * levels, (move + 1) * levels):
             steps += self.chances[case] * self.values[case]
         return steps
@@ -162,58 +200,23 @@ def appraise_moves(self: Appraiser, belief: Belief, forecast: Floats, x: int, y:
 
 
 @kernel
-def _chance(belief: Belief, forecast: Floats, x: int, y: int, level: int) -> float:
-    """That a robot in this cell does not catch the target, and that its sample has this level."""
-    states, height, length = forecast.shape
-    row, column = belief.observations.page(x, y)
-    odors, chance = len(belief.marginal), 0.0
-    for state in range(states):
-        likelihood = belief.observations.values[
-            row, column, level * odors + state * odors // states
-        ]
-        plane = zeros()
-        for i in range(height):
-            along = zeros()
-            for j in range(0, length, LANES):
-                along = multiply_add(load(forecast, (state, i, j)), load(likelihood, (i, j)), along)
-            plane = plane + along
-        chance += total(plane)
-    return chance
+def _room_for(belief: Belief, x: int, y: int, move: int, stride: int) -> int:
+    """So many steps, or as many as there are to the wall. A blocked move counts as one."""
+    for steps in range(stride):
+        to_x, to_y = belief.neighbours[y, x, move, 0], belief.neighbours[y, x, move, 1]
+        if to_x == x and to_y == y:
+            return max(steps, 1)
+        x, y = to_x, to_y
+    return stride
 
 
 @kernel
-def weigh(
-    belief: Belief, forecast: Floats, x: int, y: int, level: int, chance: float, out: Floats
-) -> float:
-    """Bayes' rule, for a sample that had this chance. Returns the entropy, in nats."""
-    states, height, length = forecast.shape
-    row, column = belief.observations.page(x, y)
-    odors, scale, entropy = len(belief.marginal), 1 / max(chance, BELIEF_FLOOR), 0.0
-    for state in range(states):
-        likelihood = belief.observations.values[
-            row, column, level * odors + state * odors // states
-        ]
-        plane = zeros()
-        for i in range(height):
-            for j in range(0, length, LANES):
-                joint = load(forecast, (state, i, j)) * load(likelihood, (i, j))
-                store(out, (state, i, j), zero_below(joint * scale, BELIEF_FLOOR))
-        for i in range(0, height * length, LANES):
-            p = load(out, (state, 0, i))
-            mantissa, exponent = split_exponent(p)
-            s = (mantissa - 1) / (mantissa + 1)  # ln m ≈ 2 s + 2 s³ / 3
-            log = multiply_add(multiply_add(s * s, 0.68, 2), s, exponent * math.log(2))
-            plane = multiply_add(p, log, plane)
-        entropy -= total(plane)
-    return entropy
-
-
-@kernel
-def _describe(self: Appraiser, x: int, y: int, entropy: float, inputs: Floats) -> None:
+def _describe(self: Appraiser, posterior: Floats, x: int, y: int, inputs: Floats) -> None:
+    entropy = entropy_of(posterior)
     view = inputs.shape[1] - FACTS
-    sum_rows(self.near, self.posterior, y)
+    sum_rows(self.near, posterior, y)
     sum_columns(self.near, x, inputs, 0)
-    sum_rows(self.far, self.posterior, y)
+    sum_rows(self.far, posterior, y)
     sum_columns(self.far, x, inputs, view // 2)
     walk = spread = zeros()
     for quadrant in range(QUADRANTS):
@@ -234,4 +237,4 @@ def _describe(self: Appraiser, x: int, y: int, entropy: float, inputs: Floats) -
         inputs[quadrant, view + WALK] = log_walk - 2
         inputs[quadrant, view + SPREAD] = log_spread - 2
         inputs[quadrant, view + ENTROPY] = entropy / 2 - 2
-        inputs[quadrant, view + GUESS] = guess - 4
+        inputs[quadrant, view + GUESS] = guess - TYPICAL_GUESS

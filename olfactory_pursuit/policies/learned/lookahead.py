@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit
 
 from ...belief.kernels.layout import BELIEF_FLOOR, Floats
 from ...belief.kernels.observations import HIT, MISS
@@ -91,13 +90,17 @@ class Lookahead(NamedTuple):
             RARE if arena.periodic else 0.0,  # A wall may close both moves of the shortlist.
         )
 
-    @staticmethod
-    def errors(outputs: Floats, targets: Floats) -> Floats:
-        """The slope of the cross-entropy between the values and the targets."""
-        return np.asarray(expit(outputs) - targets)
-
     def start(self, seed: int, episode: int) -> None:
         self.shortlist[_GLANCES_LEFT] = 0
+
+    @method
+    def span(self, move: int, level: int) -> int:
+        """As `Appraiser.span`, for the training. Each move is a single step."""
+        return 1
+
+    @method
+    def expect(self, value: float) -> None:
+        """It has no stride to suit."""
 
     @method
     def scores(self, belief: Belief) -> Scores:

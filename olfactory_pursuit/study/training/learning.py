@@ -45,7 +45,10 @@ class Learner:
             self._samples += len(targets)
             while self._batches * BATCH < self._samples * REUSE:
                 self._batches += 1
-                chosen = self._random.integers(min(self._samples, room), size=BATCH)
+                firsts = self._random.integers(
+                    max(min(self._samples, room) - 1, 1), size=BATCH // 2
+                )
+                chosen = np.concatenate([firsts, firsts + 1])
                 self._descend(chosen, rate * min(self._batches / WARM_UP_BATCHES, 1))
             share = 1 - (1 - FRESH) ** (self._batches - before)
             for playing, learning in zip(self.network, self._learning, strict=True):

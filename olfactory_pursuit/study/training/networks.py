@@ -10,17 +10,18 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 import numpy as np
 
 from ...model import PursuitModel
-from ...policies.learned.appraiser import BIAS, GUESS, Appraiser, input_count
+from ...policies.learned.appraiser import BIAS, GUESS, TYPICAL_GUESS, Appraiser, input_count
 from ...policies.learned.lookahead import INPUTS, Lookahead
 from ...policies.learned.network import UNITS
 from ...policies.learned.stored import GENERAL, TAILORED, Stored
 from ...policies.quadrants import QUADRANTS
 from ...settings import Settings
+from . import losses
 from .families import draw_world
 from .learning import Learner, drawn_network
 from .practice import Judge, Practice
 
-RATE = 1.2e-3
+RATE = 1e-3
 # The steps of practice between two spells of learning. In a family they are shared among worlds.
 ROUND, FAMILY_TURN = 2048, 64
 # So that Ctrl-C is not kept waiting, a round handles no more probabilities than this.
@@ -29,10 +30,10 @@ MOST_WORK = 50_000_000
 FAMILY_WORLDS, WORLD_STEPS = 128, 15_000
 # Practice takes more levels for rare than play does, which saves a third of its time.
 RARE = 0.05
-GENERAL_TRACE, LONGEST_TRACE = 0.85, 0.97
+GENERAL_TRACE, LONGEST_TRACE = 0.85, 0.93
 # The training that a file of format 1 is taken to have had.
 _UNKNOWN_SECONDS = 3600.0
-_WATCH_SECONDS = 0.25
+_WATCH_SECONDS, _POWER = 0.25, 0.44
 
 
 def untrained(settings: Settings | None, random: np.random.Generator) -> Stored:
@@ -41,7 +42,11 @@ def untrained(settings: Settings | None, random: np.random.Generator) -> Stored:
         return Stored(GENERAL, drawn_network(INPUTS, True, random), seconds=1e-9)
     model = PursuitModel.from_settings(settings)
     network = drawn_network(input_count(model), _is_square(model), random)
-    network.last[UNITS + BIAS], network.last[UNITS + GUESS] = np.array([3.3, 0.44]) / QUADRANTS
+    # In the benchmark's worlds, searches take about 2 guess^0.44 / √(the chance of another whiff).
+    first = model.start_law(centre := model.arena.centre)
+    whiff = (first * (model.at_large(centre) - model.likelihood(centre, 0))).sum() / len(first)
+    bias = math.log(2 / math.sqrt(max(whiff, 1e-3))) + _POWER * TYPICAL_GUESS
+    network.last[[UNITS + BIAS, UNITS + GUESS]] = bias / QUADRANTS, _POWER / QUADRANTS
     return Stored(TAILORED, network, seconds=1e-9)
 
 
@@ -59,7 +64,7 @@ class NetworkCourse:
         model = PursuitModel.from_settings(settings)
         is_symmetric = self._is_general or _is_square(model)
         self._turn = min(MOST_WORK // (model.states * model.arena.floor.size) + 4, ROUND)
-        errors = (Lookahead if self._is_general else Appraiser).errors
+        errors = losses.of_discounts if self._is_general else losses.of_steps
         seeds = np.random.SeedSequence([settings.seed, stored.steps]).spawn(jobs + 1)
         self._learner = Learner(
             self._network, errors, is_symmetric, np.random.default_rng(seeds[0])
@@ -79,8 +84,8 @@ class NetworkCourse:
     @property
     def status(self) -> str:
         steps, searches = self._recent
-        lately = f", lately {steps / searches:.1f} a search" if searches > 1 else ""
-        return f"{self._stored.steps + self._steps:,} steps of practice{lately}"
+        lately = f", lately {steps / searches:.1f} steps a search" if searches > 1 else ""
+        return f"{self._stored.steps + self._steps:,} moves of practice{lately}"
 
     def work(self, seconds: float, watch: Callable[[], object]) -> None:
         """The more training there has been before, the more gently it goes on."""
@@ -124,13 +129,13 @@ class NetworkCourse:
             played.append(practice.play(turn, longest, trace, random))
             if not self._family or practice.steps < WORLD_STEPS * random.uniform(0.5, 1.5):
                 pool.append(practice)
-        inputs, targets, searches = zip(*played, strict=True)
+        inputs, targets, searches, spent = zip(*played, strict=True)
         all_targets, steps = np.concatenate(targets), turn * len(played)
         self._learner.learn(np.concatenate(inputs), all_targets, rate)
         if len(all_targets):
             self._steps_left = max(left + 0.05 * (-float(all_targets.mean()) - left), 1.0)
         self._steps += steps
-        self._recent = 0.99 * self._recent + (steps, sum(searches))
+        self._recent = 0.98 * self._recent + (sum(spent), sum(searches))
 
     def _practice(self, settings: Settings) -> Practice:
         model, network = PursuitModel.from_settings(settings), self._network

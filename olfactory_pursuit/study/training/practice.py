@@ -36,6 +36,15 @@ class _Openings(NamedTuple):
     robot: tuple[int, int]
 
 
+class Played(NamedTuple):
+    inputs: Floats
+    targets: Floats
+    searches: int
+    """That have ended."""
+    steps: float
+    """That they took. Where the values are steps too, they cancel most of the luck in this."""
+
+
 class Practice:
     """One robot's searches in one world, one after the other."""
 
@@ -52,20 +61,16 @@ class Practice:
         self.judge, self._belief, self._status = judge, bayes.belief, np.zeros(2, np.int64)
         self.steps = 0
 
-    def play(
-        self, steps: int, longest: int, trace: float, random: np.random.Generator
-    ) -> tuple[Floats, Floats, int]:
-        """Go on for so many steps. Returns the inputs met, their targets, and the searches ended.
-
-        A search is broken off after `longest` steps.
-        """
+    def play(self, steps: int, longest: int, trace: float, random: np.random.Generator) -> Played:
+        """Go on for so many moves. A search is broken off after `longest` of them."""
         inputs = np.empty((steps, *self.judge.inputs.shape[1:]), np.float32)
         log, targets = np.empty((steps, 4)), np.empty(steps, np.float32)
         parts = self.judge, self._belief, self._openings, self._status
         self._status[_SEARCHES], self.steps = 0, self.steps + steps
         count = _play(*parts, longest, random.random((steps, 4)), inputs, log)
         _fill_targets(log, trace * self.judge.discount, targets[:count])
-        return inputs[:count], targets[:count], int(self._status[_SEARCHES])
+        spent = (log[:, _VALUE] - log[:, _BACKUP]).sum() if self.judge.discount == 1 else steps
+        return Played(inputs[:count], targets[:count], int(self._status[_SEARCHES]), float(spent))
 
 
 @kernel
@@ -105,14 +110,18 @@ def _play(
         level, first, uniform = 0, move * belief.levels, draws[step, 2]
         while level < belief.levels and uniform >= judge.chances[first + level]:
             level, uniform = level + 1, uniform - judge.chances[first + level]
-        landing = belief.neighbours[belief.robot[1], belief.robot[0], move]
-        belief.robot[0], belief.robot[1] = landing[0], landing[1]
-        goes_on = level < belief.levels and status[_AGE] < longest and belief.update(level)
+        goes_on = level < belief.levels and status[_AGE] < longest
+        for left in range(judge.span(move, level) if goes_on else 0, 0, -1):
+            landing = belief.neighbours[belief.robot[1], belief.robot[0], move]
+            belief.robot[0], belief.robot[1] = landing[0], landing[1]
+            goes_on &= belief.update(level if left == 1 else 0)
+        log[step, _VALUE] = judge.values[first + level] if goes_on else 0.0
+        judge.expect(log[step, _VALUE])
         status[_AGE] = status[_AGE] + 1 if goes_on else 0
         status[_SEARCHES] += not goes_on
         log[step, _GOES_ON], log[step, _HAS_INPUTS] = goes_on, False
         if goes_on and step + 1 < len(draws):
-            log[step, _VALUE], row = judge.values[first + level], judge.rows[first + level]
+            row = judge.rows[first + level]
             if row >= 0:
                 for i in range(0, QUADRANTS * inputs.shape[2], LANES):
                     store(inputs, (count, 0, i), load(judge.inputs, (row, 0, i)))

@@ -1,0 +1,128 @@
+"""Measures docs/benchmark.md: the four cases of Loisy and Heinonen (2023)."""
+
+import argparse
+import importlib
+import statistics
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from olfactory_pursuit import evaluate, load_world
+from olfactory_pursuit.model import PursuitModel
+from olfactory_pursuit.model.tables import seen_from
+from olfactory_pursuit.simulation.episode import EpisodeRunner
+
+from .otto import INFOTAXIS
+from .step_time import microseconds_per_step
+
+# No training and no choice of a constant has used it.
+SEED = 2023
+ROUNDS = 5
+# Our episodes; their package, and the arguments of its world.
+CASES: dict[str, tuple[int, str, dict[str, float]]] = {
+    "benchmark_19": (100_000, "isotropic", {"Ndim": 2, "lambda_over_dx": 1, "R_dt": 1}),
+    "benchmark_53": (30_000, "isotropic", {"Ndim": 2, "lambda_over_dx": 3, "R_dt": 2}),
+    "benchmark_windy": (20_000, "windy", {"R_bar": 2.5}),
+    "benchmark_faint": (10_000, "windy", {"R_bar": 0.25}),
+}
+POLICIES = ("infotaxis", "space_aware", "best")
+
+
+def checkout_argument(text: str) -> Path:
+    checkout = Path(text).expanduser()
+    if not (checkout / "windy" / "classes" / "sourcetracking.py").is_file():
+        raise argparse.ArgumentTypeError(
+            f"{checkout} is not a checkout; clone github.com/auroreloisy/otto-benchmark"
+        )
+    return checkout
+
+
+def search_times(names: list[str], jobs: int | None) -> None:
+    print("| world | policy | episodes | mean | 99th percentile | failures | mean with them |")
+    print("|---|---|---|---|---|---|---|")
+    for name in names:
+        for policy in POLICIES:
+            settings = load_world(name, {"policy.name": policy, "seed": SEED})
+            facts = evaluate(settings, CASES[name][0], jobs=jobs).summary()
+            print(
+                f"| `{name}` | {policy} | {facts['episodes']:,} "
+                f"| {facts['mean_captured_steps']:.2f} ± {facts['sem_captured_steps']:.2f} "
+                f"| {facts['p99_steps']} | {facts['failures']} | {facts['mean_steps']:.2f} |",
+                flush=True,
+            )
+
+
+def their_world(name: str) -> tuple[Any, Any]:
+    _, package, arguments = CASES[name]
+    world = importlib.import_module(f"{package}.classes.sourcetracking").SourceTracking
+    policy = importlib.import_module(f"{package}.classes.heuristicpolicy").HeuristicPolicy
+    made = world(**arguments, draw_source=True)
+    return made, policy(made, policy=INFOTAXIS)
+
+
+def largest_difference(name: str) -> float:
+    """Between their chance of each level and ours, for every cell, as seen from the start."""
+    world, model = their_world(name)[0], PursuitModel.from_settings(load_world(name))
+    assert tuple(world.agent) == model.arena.centre and world.Nhits == model.levels
+    ours = [model.likelihood(model.arena.centre, level)[0] for level in range(model.levels)]
+    theirs = seen_from(world.p_Poisson[:, 1:-1, 1:-1].swapaxes(1, 2), model.arena.centre)
+    return float(np.abs(theirs - ours).max())
+
+
+def our_steps(name: str, policy: str) -> Iterator[tuple[int, float]]:
+    runner, episode = EpisodeRunner(load_world(name, {"policy.name": policy})), 0
+    while True:
+        began, episode = time.process_time(), episode + 1
+        captured, steps = runner.play(episode)
+        if captured:  # A stuck search counts more steps than it has played.
+            yield steps, time.process_time() - began
+
+
+def their_decisions(name: str) -> Iterator[tuple[int, float]]:
+    world, policy = their_world(name)
+    while True:
+        began = time.process_time()
+        action = policy.choose_action()
+        yield 1, time.process_time() - began
+        if world.step(action, quiet=True)[2] or world.agent_stuck:
+            world.restart()
+
+
+def speeds(names: list[str]) -> None:
+    print(
+        "| world | largest difference in a chance | their Infotaxis, µs | our Infotaxis, µs "
+        "| times as fast | best, µs |\n|---|---|---|---|---|---|"
+    )
+    for name in names:
+        works = their_decisions(name), our_steps(name, "infotaxis"), our_steps(name, "best")
+        rounds = [[microseconds_per_step(work) for work in works] for _ in range(ROUNDS)]
+        theirs, ours, best = map(statistics.median, zip(*rounds, strict=True))
+        ratio = statistics.median(each[0] / each[1] for each in rounds)
+        print(
+            f"| `{name}` | {largest_difference(name):.0e} | {theirs:.0f} | {ours:.1f} "
+            f"| {ratio:.0f} | {best:.0f} |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser("python -m benchmark.field", description=__doc__)
+    parser.add_argument(
+        "--speed",
+        type=checkout_argument,
+        metavar="CHECKOUT",
+        help="instead, time the worlds beside github.com/auroreloisy/otto-benchmark",
+    )
+    parser.add_argument("--only", choices=CASES, help="just this world")
+    parser.add_argument("--jobs", type=int)
+    given = parser.parse_args()
+    chosen = [given.only] if given.only else list(CASES)
+    if given.speed:
+        sys.path.insert(0, str(given.speed))
+        speeds(chosen)
+    else:
+        search_times(chosen, given.jobs)
