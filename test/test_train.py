@@ -76,10 +76,7 @@ def test_practice_makes_it_faster_than_it_began(tmp_path):
     settings = load_world("benchmark_faint", BREEZY)
     Session(tmp_path / "before.npz", settings, None, False, 1)
     session = Session(tmp_path / "after.npz", settings, None, False, 1)
-    pool, random = [], np.random.default_rng(0)
-    for left in np.linspace(1, 0, 25):  # By the count, since `work` goes by the clock.
-        session.course.play_round(pool, random, 2e-3 * left)
-    session.work(0, print)
+    session.work(0, print, moves=60_000)
     after, before = (
         evaluate(load_world("benchmark_faint", BREEZY | {"policy.file": str(path)}), 600, jobs=1)
         for path in (tmp_path / "after.npz", tmp_path / "before.npz")
@@ -104,6 +101,14 @@ def test_it_trains_resumes_and_compares_on_fresh_seeds(train, name, values, kind
     assert 0 < first["training_steps"] < second["training_steps"]
     assert len({0, first["seed"], second["seed"]}) == 3
     assert second["before"]["episodes"] == second["after"]["episodes"] == 20
+
+
+def test_so_many_moves_on_one_core_always_give_the_same_network(tmp_path):
+    for name, moves in {"a": 4000, "b": 4000, "c": 6000}.items():
+        session = Session(tmp_path / name, load_world("benchmark_faint", BREEZY), None, False, 1)
+        session.work(0, print, moves)
+    a, b, c = (Stored.load(tmp_path / name).network.first for name in "abc")
+    assert np.array_equal(a, b) and not np.array_equal(a, c)
 
 
 def test_ctrl_c_saves_what_two_threads_have_learned(tmp_path):

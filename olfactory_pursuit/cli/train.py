@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError, shown
 from ..settings import load_world
-from ..settings.options import EPISODES, JOBS, MINUTES
+from ..settings.options import EPISODES, JOBS, MINUTES, MOVES
 from .common import Report, add_seed, add_world, out_path, overrides
 from .progress import progress_bar
 from .status import status_line
@@ -32,12 +32,20 @@ MOST_THREADS = 4
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_world(parser)
-    parser.add_argument(
+    length = parser.add_mutually_exclusive_group()
+    length.add_argument(
         "--minutes",
         metavar="M",
         type=lambda raw: MINUTES.check("--minutes", raw),
         default=5.0,
         help="how long to train, on top of what the file holds; 0 only compares (default: 5)",
+    )
+    length.add_argument(
+        "--moves",
+        metavar="N",
+        type=lambda raw: MOVES.check("--moves", raw),
+        default=0,
+        help="instead, practise so many moves; with --jobs 1 the network is then always the same",
     )
     parser.add_argument("--out", required=True, metavar="FILE", help="such as mine.npz")
     parser.add_argument(
@@ -47,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--episodes",
         metavar="N",
         type=lambda raw: EPISODES.check("--episodes", raw),
-        help="of the closing comparison (default: what fits into a fifth of --minutes)",
+        help="of the closing comparison (default: what fits into a fifth of the time)",
     )
     parser.add_argument(
         "--jobs",
@@ -78,12 +86,14 @@ def run(arguments: argparse.Namespace) -> Report:
     session = Session(path, settings, family, arguments.from_scratch, jobs)
     try:
         with status_line() as show:
-            began = time.monotonic()
+            began, whole = time.monotonic(), "" if arguments.moves else f" of {seconds:.0f}"
             session.work(
                 seconds,
-                lambda text: show(f"{time.monotonic() - began:.0f} of {seconds:.0f} s: {text}"),
+                lambda text: show(f"{time.monotonic() - began:.0f}{whole} s: {text}"),
+                arguments.moves,
             )
-        rivals, allowed = session.rivals(), max(COMPARING * seconds, SHORTEST_COMPARISON)
+        allowed = max(COMPARING * (time.monotonic() - began), SHORTEST_COMPARISON)
+        rivals = session.rivals()
         episodes = arguments.episodes or comparison.affordable_episodes(rivals, allowed, jobs)
         with progress_bar(2 * episodes) as bar:
             result = comparison.compare(rivals, episodes, jobs, bar.advance)

@@ -27,6 +27,7 @@ class Amount(Number):
 
 DISCOUNT = Amount(0.5, 0.999)
 MINUTES = Amount(0, 100_000)
+MOVES = Count(1, 10**12)
 MEGABYTES = Count(1, 10_000_000)
 EPISODES = Count(1, 10_000_000)
 # A race needs error bars in its first round, and its largest sweep has to fit the limit below.

@@ -42,6 +42,7 @@ def gradient(network: Network, inputs: Floats, targets: Floats, errors: Errors) 
         if layer:
             back = np.empty_like(back)
             np.matmul(by_parity, layers[layer][:, :UNITS].swapaxes(1, 2), back.swapaxes(0, 1))
+            hadamard(back, UNITS, back, -math.inf)
     at_last = (at_outputs @ flat).reshape(QUADRANTS, -1).sum(axis=0)
     return Network(slopes[0], np.array(slopes[1:]), at_last)
 

@@ -32,7 +32,7 @@ FAMILY_WORLDS, WORLD_STEPS = 128, 15_000
 RARE = 0.05
 GENERAL_TRACE, LONGEST_TRACE = 0.85, 0.93
 # The training that a file of format 1 is taken to have had.
-_UNKNOWN_SECONDS = 3600.0
+_UNKNOWN_SECONDS, _MOVES_A_SECOND = 3600.0, 15_000
 _WATCH_SECONDS, _POWER = 0.25, 0.44
 
 
@@ -88,15 +88,28 @@ class NetworkCourse:
         return f"{self._stored.steps + self._steps:,} moves of practice{lately}"
 
     def work(self, seconds: float, watch: Callable[[], object]) -> None:
-        """The more training there has been before, the more gently it goes on."""
-        new, old = seconds * len(self._randoms), self._seconds
-        rate, end = RATE * math.sqrt(new / (new + old)), time.monotonic() + seconds
+        new, end = seconds * len(self._randoms), time.monotonic() + seconds
+        if seconds > 0:
+            self._work(
+                lambda: (end - time.monotonic()) / seconds, new / (new + self._seconds), watch
+            )
+
+    def work_for_moves(self, moves: int, watch: Callable[[], object]) -> None:
+        """With one thread, the same start then always gives the same network."""
+        old, end = self.stored.steps or self._seconds * _MOVES_A_SECOND, self._steps + moves
+        self._work(lambda: (end - self._steps) / moves, moves / (moves + old), watch)
+
+    def _work(
+        self, share_left: Callable[[], float], novelty: float, watch: Callable[[], object]
+    ) -> None:
+        """The smaller its part of all the network's training, the more gently it goes."""
+        rate, old = RATE * math.sqrt(novelty), self._seconds
         stop, began = threading.Event(), time.process_time()
 
         def go_on(random: np.random.Generator) -> None:
             pool: list[Practice] = []
-            while not stop.is_set() and (left := end - time.monotonic()) > 0:
-                self.play_round(pool, random, rate * left / seconds)
+            while not stop.is_set() and (left := share_left()) > 0:
+                self._play_round(pool, random, rate * left)
 
         with ThreadPoolExecutor(len(self._randoms)) as threads:
             try:
@@ -110,7 +123,7 @@ class NetworkCourse:
             finally:
                 stop.set()
 
-    def play_round(self, pool: list[Practice], random: np.random.Generator, rate: float) -> None:
+    def _play_round(self, pool: list[Practice], random: np.random.Generator, rate: float) -> None:
         """Practise in the worlds of one thread, and learn from that."""
         settings, left = self._settings, self._steps_left
         longest, trace = settings.max_steps, GENERAL_TRACE

@@ -46,8 +46,8 @@ class Session:
         else:
             self.course = NetworkCourse(stored, self._settings.assumed(), family, jobs)
 
-    def work(self, seconds: float, watch: Callable[[str], object]) -> None:
-        """`watch` is told how it is going. However this ends, the file is up to date."""
+    def work(self, seconds: float, watch: Callable[[str], object], moves: int = 0) -> None:
+        """For so long, or else for so many `moves`. However this ends, the file is up to date."""
         saved = time.monotonic()
 
         def look_in() -> None:
@@ -58,7 +58,12 @@ class Session:
                 saved = time.monotonic()
 
         try:
-            self.course.work(seconds, look_in)
+            if not moves:
+                self.course.work(seconds, look_in)
+            elif isinstance(self.course, NetworkCourse):
+                self.course.work_for_moves(moves, look_in)
+            else:
+                raise InputError("--moves is for networks, and this world has none; give --minutes")
         finally:
             self._save(self.course.stored)
 
