@@ -12,8 +12,10 @@ from typing import Any
 import numpy as np
 
 from olfactory_pursuit import evaluate, load_world
-from olfactory_pursuit.model import PursuitModel
+from olfactory_pursuit.belief.bayes_filter import BayesFilter
+from olfactory_pursuit.model import MOVES, PursuitModel
 from olfactory_pursuit.model.tables import seen_from
+from olfactory_pursuit.policies import make_policy
 from olfactory_pursuit.simulation.episode import EpisodeRunner
 
 from .otto import INFOTAXIS
@@ -21,7 +23,7 @@ from .step_time import microseconds_per_step
 
 # No training and no choice of a constant has used it.
 SEED = 2023
-ROUNDS = 5
+ROUNDS, FOLLOWED = 5, 2000
 # Our episodes; their package, and the arguments of its world.
 CASES: dict[str, tuple[int, str, dict[str, float]]] = {
     "benchmark_19": (100_000, "isotropic", {"Ndim": 2, "lambda_over_dx": 1, "R_dt": 1}),
@@ -73,6 +75,26 @@ def largest_difference(name: str) -> float:
     return float(np.abs(theirs - ours).max())
 
 
+def same_moves(name: str) -> int:
+    """In how many of their Infotaxis's moves ours would have done as well, to within rounding."""
+    (world, theirs), settings = their_world(name), load_world(name, {"policy.name": "infotaxis"})
+    model = PursuitModel.from_settings(settings)
+    bayes, ours, same = BayesFilter(model), make_policy(model, settings), 0
+    bayes.start(model.arena.centre, world.obs["hit"])
+    for _ in range(FOLLOWED):
+        cells = [model.arena.after_move(bayes.robot, move) for move in range(len(MOVES))]
+        scores = dict(zip(cells, ours.scores(bayes.belief), strict=True))  # type: ignore[attr-defined]
+        scores.pop(bayes.robot, None)
+        level, _, is_over = world.step(theirs.choose_action(), quiet=True)
+        same += scores[tuple(world.agent)] > max(scores.values()) - 1e-5
+        if is_over or world.agent_stuck:
+            world.restart()
+            bayes.start(model.arena.centre, world.obs["hit"])
+        else:
+            bayes.update(tuple(world.agent), level)
+    return same
+
+
 def our_steps(name: str, policy: str) -> Iterator[tuple[int, float]]:
     runner, episode = EpisodeRunner(load_world(name, {"policy.name": policy})), 0
     while True:
@@ -94,8 +116,9 @@ def their_decisions(name: str) -> Iterator[tuple[int, float]]:
 
 def speeds(names: list[str]) -> None:
     print(
-        "| world | largest difference in a chance | their Infotaxis, µs | our Infotaxis, µs "
-        "| times as fast | best, µs |\n|---|---|---|---|---|---|"
+        f"| world | largest difference in a chance | same moves, of {FOLLOWED} "
+        "| their Infotaxis, µs | our Infotaxis, µs | times as fast | best, µs |\n"
+        "|---|---|---|---|---|---|---|"
     )
     for name in names:
         works = their_decisions(name), our_steps(name, "infotaxis"), our_steps(name, "best")
@@ -103,8 +126,8 @@ def speeds(names: list[str]) -> None:
         theirs, ours, best = map(statistics.median, zip(*rounds, strict=True))
         ratio = statistics.median(each[0] / each[1] for each in rounds)
         print(
-            f"| `{name}` | {largest_difference(name):.0e} | {theirs:.0f} | {ours:.1f} "
-            f"| {ratio:.0f} | {best:.0f} |",
+            f"| `{name}` | {largest_difference(name):.0e} | {same_moves(name)} | {theirs:.0f} "
+            f"| {ours:.1f} | {ratio:.0f} | {best:.0f} |",
             flush=True,
         )
 

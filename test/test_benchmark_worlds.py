@@ -103,7 +103,7 @@ def test_what_cannot_be_is_refused(values, words):
 
 def test_best_beats_infotaxis():
     best, infotaxis = (
-        evaluate(load_world("benchmark_windy", {"policy.name": policy}), 600, jobs=1).steps
+        evaluate(load_world("benchmark_53", {"policy.name": policy}), 1500, jobs=1).steps
         for policy in ("best", "infotaxis")
     )
     ratio, error = paired_ratio(best, infotaxis)

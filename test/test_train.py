@@ -13,12 +13,13 @@ from olfactory_pursuit import InputError, evaluate, load_world
 from olfactory_pursuit.cli.main import main
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies import make_policy
+from olfactory_pursuit.policies.learned.appraiser import Appraiser
 from olfactory_pursuit.policies.learned.network import Network
 from olfactory_pursuit.policies.learned.stored import KNOBS, Stored, shipped_path
-from olfactory_pursuit.study.statistics import paired_ratio
 from olfactory_pursuit.study.training.gradient import gradient
 from olfactory_pursuit.study.training.learning import drawn_network
 from olfactory_pursuit.study.training.losses import of_discounts
+from olfactory_pursuit.study.training.practice import Practice
 from olfactory_pursuit.study.training.session import Session
 
 from .commands import running
@@ -72,17 +73,17 @@ def test_the_gradient_is_the_slope_of_the_loss():
     assert slope == pytest.approx((loss(1e-8) - loss(-1e-8)) / 2e-8, rel=1e-3)
 
 
-def test_practice_makes_it_faster_than_it_began(tmp_path):
+def test_practice_teaches_how_many_steps_are_left(tmp_path):
     settings = load_world("benchmark_faint", BREEZY)
-    Session(tmp_path / "before.npz", settings, None, False, 1)
-    session = Session(tmp_path / "after.npz", settings, None, False, 1)
-    session.work(0, print, moves=60_000)
-    after, before = (
-        evaluate(load_world("benchmark_faint", BREEZY | {"policy.file": str(path)}), 600, jobs=1)
-        for path in (tmp_path / "after.npz", tmp_path / "before.npz")
-    )
-    ratio, error = paired_ratio(after.steps, before.steps)
-    assert ratio < 1 - 3 * error
+    model = PursuitModel.from_settings(settings)
+    session = Session(tmp_path / "mine.npz", settings, None, True, 1)
+    network, errors = session.course.stored.network, []
+    for moves in (0, 30_000):
+        session.work(0, len, moves)
+        practice = Practice(Appraiser.of(network, model), model, settings)
+        inputs, targets, *_ = practice.play(4000, 300, 0.9, np.random.default_rng(0))
+        errors.append(np.median(abs(1 + targets * np.exp(-forward(network, inputs)))))
+    assert errors[1] < errors[0] / 2
 
 
 @pytest.mark.parametrize(
@@ -106,7 +107,7 @@ def test_it_trains_resumes_and_compares_on_fresh_seeds(train, name, values, kind
 def test_so_many_moves_on_one_core_always_give_the_same_network(tmp_path):
     for name, moves in {"a": 4000, "b": 4000, "c": 6000}.items():
         session = Session(tmp_path / name, load_world("benchmark_faint", BREEZY), None, False, 1)
-        session.work(0, print, moves)
+        session.work(0, len, moves)
     a, b, c = (Stored.load(tmp_path / name).network.first for name in "abc")
     assert np.array_equal(a, b) and not np.array_equal(a, c)
 

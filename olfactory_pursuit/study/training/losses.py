@@ -11,7 +11,7 @@ from ...policies.learned.appraiser import LARGEST_OUTPUT
 
 # How much more an error in the difference of two neighbours counts, for each step that is left.
 STIFFNESS = 0.7
-# Samples whose targets differ by more than so many steps, and this share, have a whiff between them.
+# Targets that differ by more than so many steps, and this share, have a whiff between them.
 NEAR_STEPS, NEAR_SHARE = 4.0, 0.03
 
 
