@@ -13,13 +13,13 @@ from olfactory_pursuit import InputError, evaluate, load_world
 from olfactory_pursuit.cli.main import main
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies import make_policy
-from olfactory_pursuit.policies.learned.appraiser import Appraiser
-from olfactory_pursuit.policies.learned.network import Network
+from olfactory_pursuit.policies.learned.appraiser import GUESS
+from olfactory_pursuit.policies.learned.network import UNITS, Network
 from olfactory_pursuit.policies.learned.stored import KNOBS, Stored, shipped_path
+from olfactory_pursuit.study.statistics import paired_ratio
 from olfactory_pursuit.study.training.gradient import gradient
 from olfactory_pursuit.study.training.learning import drawn_network
 from olfactory_pursuit.study.training.losses import of_discounts
-from olfactory_pursuit.study.training.practice import Practice
 from olfactory_pursuit.study.training.session import Session
 
 from .commands import running
@@ -73,17 +73,16 @@ def test_the_gradient_is_the_slope_of_the_loss():
     assert slope == pytest.approx((loss(1e-8) - loss(-1e-8)) / 2e-8, rel=1e-3)
 
 
-def test_practice_teaches_how_many_steps_are_left(tmp_path):
-    settings = load_world("benchmark_faint", BREEZY)
-    model = PursuitModel.from_settings(settings)
-    session = Session(tmp_path / "mine.npz", settings, None, True, 1)
-    network, errors = session.course.stored.network, []
-    for moves in (0, 30_000):
-        session.work(0, len, moves)
-        practice = Practice(Appraiser.of(network, model), model, settings)
-        inputs, targets, *_ = practice.play(4000, 300, 0.9, np.random.default_rng(0))
-        errors.append(np.median(abs(1 + targets * np.exp(-forward(network, inputs)))))
-    assert errors[1] < errors[0] / 2
+def test_practice_teaches_a_network_that_knows_nothing(tmp_path):
+    path = tmp_path / "mine.npz"
+    settings = load_world("benchmark_faint", BREEZY | {"policy.file": str(path)})
+    stored = Session(path, settings, None, True, 1).course.stored
+    stored.network.last[UNITS + GUESS] = 0  # Its rule of thumb is hard to beat in a few seconds.
+    stored.save(path)
+    before = evaluate(settings, 1500, jobs=1)
+    Session(path, settings, None, False, 1).work(0, len, moves=30_000)
+    ratio, error = paired_ratio(evaluate(settings, 1500, jobs=1).steps, before.steps)
+    assert ratio < 1 - 2 * error
 
 
 @pytest.mark.parametrize(
