@@ -1,4 +1,4 @@
-"""The paper's lattice model of a target that moves off the lattice, estimated by simulation."""
+"""Lattice models of a target that moves off the lattice."""
 
 import functools
 import math
@@ -6,6 +6,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from .arena import MOVES
 from .motion import MotionModel
 
 # The trajectory comes in pieces, each begun by a tumble. So it has many headings even when a run
@@ -37,6 +38,23 @@ def discretised_run_and_tumble(persistence_steps: float, cells_per_step: float) 
         displacements=np.stack([seen % side, seen // side], axis=1) - reach,
         transition=counts / counts.sum(axis=1, keepdims=True),
         stopped=np.full(len(seen), seen.searchsorted(rest), np.int64),
+    )
+
+
+def headed_run_and_tumble(persistence_steps: float, cells_per_step: float) -> MotionModel:
+    """A state is a heading along an axis, with or without a hop. It is for under a cell per step.
+
+    The velocity is forgotten as slowly as the real one, so the belief spreads as fast as it should.
+    Only a wall leads to the last state, from which every heading is as likely.
+    """
+    count, keeps = len(MOVES), math.exp(-1 / persistence_steps)
+    turns = keeps * np.eye(count) + (1 - keeps) / count
+    headings = np.vstack([turns, turns, np.full(count, 1 / count)])
+    hops, waits = cells_per_step * headings, (1 - cells_per_step) * headings
+    return MotionModel(
+        displacements=np.array([*MOVES, *[(0, 0)] * (count + 1)], np.int64),
+        transition=np.hstack([hops, waits, np.zeros((len(headings), 1))]),
+        stopped=np.full(len(headings), len(headings) - 1, np.int64),
     )
 
 

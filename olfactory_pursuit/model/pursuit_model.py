@@ -12,7 +12,7 @@ from ..settings import Settings
 from ..settings.validation import CAPTURE_SLACK
 from . import hypotheses
 from .arena import Arena, Cell
-from .continuous_motion import discretised_run_and_tumble
+from .continuous_motion import discretised_run_and_tumble, headed_run_and_tumble
 from .likelihood import Odor
 from .motion import MotionModel, run_and_tumble, side_by_side
 from .tables import seen_from
@@ -140,4 +140,6 @@ def _motion(settings: Settings) -> MotionModel:
     persistence, speed = settings.persistence_steps, settings.target_cells_per_step
     if settings.target.motion == "lattice" or speed == 0:
         return run_and_tumble(persistence, speed)
+    if settings.keeps_headings:
+        return headed_run_and_tumble(persistence, speed)
     return discretised_run_and_tumble(persistence, speed)

@@ -1,17 +1,30 @@
-"""`best`: a network where one has been trained, and elsewhere the best heuristic."""
+"""`best`: a network where one has been trained, routes between walls, and else a heuristic."""
 
 import logging
 from typing import NamedTuple
 
+import numpy as np
+
+from ..jit import COMPILES
 from ..model import PursuitModel
+from ..model.hypotheses import odor_hypotheses
+from ..model.likelihood import Odor
 from ..settings import Settings
 from ..settings.declaration import with_values
+from .greedy import Greedy
 from .hybrid import Hybrid
+from .infotaxis import Infotaxis
 from .knobs import tuned
-from .learned.catalogue import learned_policy, misled_by, untrained_in
+from .learned.catalogue import learned_policy, misled_by, untrained_in, users_file
 from .policy import Policy
+from .routes.route import Route, RouteKnobs
+from .seek import SeekKnobs
 from .space_aware import SpaceAware, SpaceAwareKnobs
+from .tables.path_table import PathTable
 from .weight import hybrid_weight
+
+# On a larger floor the patches are too coarse for a plume, or too many for 50 ms.
+MOST_CELLS = 16_000
 
 _log = logging.getLogger(__name__)
 
@@ -28,30 +41,67 @@ class HybridKnobs(NamedTuple):
 class Best:
     @staticmethod
     def build(model: PursuitModel, settings: Settings) -> Policy:
-        if (policy := learned_policy(model, settings)) is not None:
+        # The networks that we ship were trained on the paper's filter.
+        may_use_network = not settings.keeps_headings or _has_own_network(settings)
+        if may_use_network and (policy := learned_policy(model, settings)) is not None:
             return policy
-        is_at_rest = settings.target.speed == 0
+        knobs = tuned(knobs_of(settings), settings)
+        if isinstance(knobs, RouteKnobs):
+            return _between_walls(model, settings, knobs)
         if novelty := untrained_in(model, settings) or misled_by(settings):
-            name = "space_aware" if is_at_rest else "hybrid"
+            name = "space_aware" if isinstance(knobs, SpaceAwareKnobs) else "hybrid"
             _log.info("note: best has no network for %s, so it plays as %s", novelty, name)
-        if is_at_rest:
-            return SpaceAware.build(model, settings)._replace(
-                knobs=tuned(SpaceAwareKnobs(), settings)
-            )
-        return Hybrid.build(model, _with_knobs(settings, tuned(HybridKnobs(), settings)))
+        if isinstance(knobs, SpaceAwareKnobs):
+            return SpaceAware.build(model, settings)._replace(knobs=knobs)
+        assert isinstance(knobs, HybridKnobs)  # `as_played` has left real air to `seek`.
+        return Hybrid.build(model, _with_knobs(settings, knobs))
 
 
-def knobs_of(settings: Settings) -> tuple[float, ...]:
+def knobs_of(settings: Settings) -> SeekKnobs | SpaceAwareKnobs | RouteKnobs | HybridKnobs:
     """The defaults of the heuristic that `best` plays in this world."""
-    return SpaceAwareKnobs() if settings.target.speed == 0 else HybridKnobs()
+    if settings.air.model == "field":
+        return SeekKnobs()
+    if settings.target.speed == 0:
+        return SpaceAwareKnobs()
+    is_walled = settings.arena.boundary == "walls"
+    return RouteKnobs() if is_walled and not settings.flees else HybridKnobs()
+
+
+def _has_own_network(settings: Settings) -> bool:
+    stored = users_file(settings)
+    return stored is not None and stored.network is not None and not stored.has_lost
+
+
+def _between_walls(model: PursuitModel, settings: Settings, knobs: RouteKnobs) -> Policy:
+    weight, discount = settings.policy.weight, settings.policy.discount
+    if not isinstance(weight, float):
+        weight, discount = _scaled(0.5, knobs.odds), _discount(settings, knobs.horizon)
+    greedy = Greedy(PathTable.build(model, discount), np.ones(model.motion.states))
+    chaser = Hybrid(greedy, Infotaxis.build(model, settings), weight)
+    hindrances = {
+        f"on over {MOST_CELLS} cells": model.arena.floor.sum() > MOST_CELLS,
+        "in a wind other than odor.wind": model.odors[0]
+        != Odor.from_settings(odor_hypotheses(settings)[0]),
+        "without compiled kernels": not COMPILES,
+    }
+    for where in (where for where, holds in hindrances.items() if holds):
+        _log.info("note: best plans no routes %s, so it looks one move ahead", where)
+        return chaser
+    return Route.of(chaser, knobs, model, settings)
 
 
 def _with_knobs(settings: Settings, knobs: HybridKnobs) -> Settings:
-    def scaled(share: float, factor: float) -> float:
-        return share * factor / (1 - share + share * factor)
-
     if knobs == HybridKnobs():
         return settings
-    weight = scaled(hybrid_weight(settings), knobs.odds)
-    discount = min(max(scaled(settings.policy.discount, knobs.horizon), 0.5), 0.999)
+    weight = _scaled(hybrid_weight(settings), knobs.odds)
+    discount = _discount(settings, knobs.horizon)
     return with_values(settings, {"policy.weight": weight, "policy.discount": discount})
+
+
+def _discount(settings: Settings, horizon: float) -> float:
+    return min(max(_scaled(settings.policy.discount, horizon), 0.5), 0.999)
+
+
+def _scaled(share: float, factor: float) -> float:
+    """The share whose odds are so many times as high."""
+    return share * factor / (1 - share + share * factor)

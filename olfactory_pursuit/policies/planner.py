@@ -13,7 +13,7 @@ from ..settings import Settings
 from ..settings.parts import load_part
 from ..settings.policy_names import POLICIES
 from ..streams import POLICY
-from . import is_compiled, make_policy
+from . import as_played, is_compiled, make_policy
 from .escape import Escape, steer
 from .plugin import Plugin
 from .policy import Policy, Scores
@@ -25,7 +25,7 @@ class Planner:
     """It keeps no belief of its own, and makes the policy only when that is first needed."""
 
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings.assumed()
+        self._settings = as_played(settings.assumed())
         self._plain = self.model = PursuitModel.from_settings(self._settings)
         self._wind: Point | None = None
         self._chooser: _Compiled | _Interpreted | None = None
@@ -116,7 +116,7 @@ class _Compiled:
     def __init__(self, model: PursuitModel, settings: Settings) -> None:
         self._settings, self._filter, self._plain = settings, BayesFilter(model), model
         self.policy = make_policy(model, settings)
-        self._unhindered = {any(model.odors[0].drift): self.policy}
+        self._unhindered = {self._air_of(model): self.policy}
         self._escape = Escape.build(model, settings, self.policy.uses_belief)
 
     def start(self, seed: int, episode: int) -> None:
@@ -144,17 +144,22 @@ class _Compiled:
         before = self._filter.model
         self._filter.adopt(model)
         self._escape.passable[:] = model.passable
-        is_windy = any(model.odors[0].drift)
-        has_changed = (model.obstacles, is_windy) != (before.obstacles, any(before.odors[0].drift))
+        has_changed = (model.obstacles, self._air_of(model)) != (
+            before.obstacles,
+            self._air_of(before),
+        )
         if has_changed and self.policy.uses_belief:
-            self.policy = self._policy_for(model, is_windy)
+            self.policy = self._policy_for(model)
 
-    def _policy_for(self, model: PursuitModel, is_windy: bool) -> Policy:
-        """Obstacles change every table. Wind changes only whether `best` has a network."""
+    def _air_of(self, model: PursuitModel) -> tuple[bool, bool]:
+        """Networks are for still air, and routes for the wind of the settings. Others take any."""
+        is_best = self._settings.policy.name == "best"
+        return is_best and any(model.odors[0].drift), is_best and model.odors != self._plain.odors
+
+    def _policy_for(self, model: PursuitModel) -> Policy:
+        """Obstacles change every table."""
         if model.obstacles != self._plain.obstacles:
             return make_policy(model, self._settings)
-        if is_windy not in self._unhindered:
-            is_best = self._settings.policy.name == "best"
-            same = self._unhindered[not is_windy]
-            self._unhindered[is_windy] = make_policy(model, self._settings) if is_best else same
-        return self._unhindered[is_windy]
+        if (air := self._air_of(model)) not in self._unhindered:
+            self._unhindered[air] = make_policy(model, self._settings)
+        return self._unhindered[air]

@@ -120,6 +120,21 @@ class Settings:
         return bool(self.target.flee_range and self.target.speed)
 
     @property
+    def keeps_headings(self) -> bool:
+        """Whether the filter holds a heading for a target off the lattice, as `best` has it do.
+
+        The paper's holds only the last hop, and so forgets where a slow target's long run goes.
+        """
+        return (
+            self.policy.name == "best"
+            and (self.air.model, self.arena.boundary) == ("paper", "walls")
+            and self.target.motion == "continuous"
+            and 0 < self.target_cells_per_step < 1
+            and self.persistence_steps >= 3
+            and not self.flees
+        )
+
+    @property
     def is_ideal(self) -> bool:
         """Whether this is the paper's robot: always on a cell, with a perfect, instant sensor."""
         sim, sensor = self.sim, self.sensor
