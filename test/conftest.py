@@ -1,3 +1,4 @@
+import gc
 import itertools
 import logging
 import os
@@ -53,6 +54,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if not item.nodeid.startswith("test/ros/"):
             item.add_marker(pytest.mark.xdist_group(item.module.__name__.removeprefix("test.")))
+
+
+def pytest_collection_finish():
+    """Or numba, which makes millions of objects, has every imported module searched for garbage."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
 
 
 @pytest.fixture(scope="session", autouse=True)

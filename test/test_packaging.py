@@ -9,11 +9,13 @@ import yaml
 
 from olfactory_pursuit import __version__, evaluate
 from olfactory_pursuit.nodes.launching.graph import NODES
+from olfactory_pursuit.nodes.main import SHARED
 
 from .support import ROOT, needs_a_builder, run, run_json, world
 
 PIP = [sys.executable, "-m", "pip"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
+ALONE = ["--ignore-installed", "--no-compile"]
 
 
 def succeed(*words, **options):
@@ -33,6 +35,17 @@ def files_in(package):
     return {path for path in paths if "__pycache__" not in path.parts}
 
 
+def assert_it_holds_every_file(prefix):
+    """Worlds, maps, robots and launch files go to share/. Networks and weights go with the code."""
+    (package,) = prefix.glob("**/*-packages/olfactory_pursuit")
+    assert files_in(package) == files_in(ROOT / package.name)
+    assert {path.stem for path in package.rglob("*.npz")} >= {"periodic", "ambush", "walls"}
+    (share,) = prefix.glob("**/share/olfactory_pursuit")
+    for folder in ("config", "launch", "sim"):
+        assert files_in(share / folder) == files_in(ROOT / folder)
+    return package
+
+
 def assert_it_pursues(command, **options):
     printed = run_json("sim", "discrete", "--fast", "--seed", 4, command=command, **options)
     assert printed["steps"] == evaluate(world({"seed": 4}), 1).steps[0]
@@ -49,12 +62,10 @@ def test_pip_installs_a_package_that_runs(source, tmp_path, domain, route):
             succeed("git", *words.split(), cwd=source)
         requirement = f"git+{source.as_uri()}"
     prefix = tmp_path / "prefix"
-    succeed(*PIP, "install", *OFFLINE, "--ignore-installed", "--prefix", prefix, requirement)
+    succeed(*PIP, "install", *OFFLINE, *ALONE, "--prefix", prefix, requirement)
     shutil.rmtree(source)
 
-    (package,) = prefix.glob("**/*-packages/olfactory_pursuit")
-    assert files_in(package) == files_in(ROOT / package.name)
-    assert {path.stem for path in package.rglob("*.npz")} >= {"periodic", "ambush", "walls"}
+    package = assert_it_holds_every_file(prefix)
     search_path = os.pathsep.join([str(package.parent), os.environ.get("PYTHONPATH", "")])
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": search_path}}
     where = "from olfactory_pursuit.files import bundled; print(bundled('config', 'pursuit.rviz'))"
@@ -72,8 +83,8 @@ def test_colcon_builds_a_package_that_runs(source, tmp_path, domain):
     shutil.rmtree(source)
     prefix = tmp_path / "install" / "olfactory_pursuit"
     executables = {path.name for path in (prefix / "lib" / "olfactory_pursuit").iterdir()}
-    assert executables == {*NODES, "olfactory-pursuit"}
-    assert (prefix / "share" / "olfactory_pursuit" / "launch" / "sim.launch.py").is_file()
+    assert executables == {*NODES, *SHARED, "guard", "olfactory-pursuit"}
+    assert_it_holds_every_file(prefix)
 
     sourced = ["bash", "-c", '. install/setup.bash && "$@"', "bash"]
     assert succeed(*sourced, "which", "olfactory-pursuit", cwd=tmp_path).startswith(str(prefix))
