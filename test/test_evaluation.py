@@ -89,11 +89,13 @@ def test_a_wrong_assumption_slows_the_robot_and_leaves_the_world_alone():
         {"target.persistence": 2, "policy.weight": 0.5, "arena.width": 31, "arena.height": 31},
         {"assume.target.persistence": 25},
     )
-    informed, misled = (evaluate(world(values), 400).steps for values in (truth, truth | wrong))
+    informed, misled = (
+        evaluate(world(values), 400, jobs=1).steps for values in (truth, truth | wrong)
+    )
     assert misled.mean() > 1.3 * informed.mean()
     blind = truth | {"policy.name": "random"}
     assert np.array_equal(
-        evaluate(world(blind), 20).steps, evaluate(world(blind | wrong), 20).steps
+        evaluate(world(blind), 20, jobs=1).steps, evaluate(world(blind | wrong), 20).steps
     )
 
 

@@ -109,13 +109,15 @@ def test_the_automatic_weight(values, w):
 
 def test_the_automatic_weight_goes_by_what_the_robot_assumes():
     misled = {"assume.target.persistence": 2}
-    auto, fixed = (evaluate(world(misled | w), 20) for w in ({}, {"policy.weight": 0.5}))
+    auto, fixed = (evaluate(world(misled | w), 20, jobs=1) for w in ({}, {"policy.weight": 0.5}))
     assert np.array_equal(auto.steps, fixed.steps)
 
 
 def test_between_walls_the_hybrid_beats_a_random_walk():
     room = {"arena.boundary": "walls", "arena.width": 41, "arena.height": 31}
-    hybrid, walk = (evaluate(world(room | {"policy.name": n}), 500) for n in ("hybrid", "random"))
+    hybrid, walk = (
+        evaluate(world(room | {"policy.name": n}), 500, jobs=1) for n in ("hybrid", "random")
+    )
     assert hybrid.steps.mean() < 0.7 * walk.steps.mean()
 
 

@@ -34,14 +34,14 @@ def test_the_scripted_trace(persistence):
 @pytest.mark.parametrize(("persistence", "policy", "w", "mean", "error"), REFERENCE)
 def test_the_mean_search_times(persistence, policy, w, mean, error):
     values = {"target.persistence": persistence, "policy.name": policy, "policy.weight": w}
-    result = evaluate(world(values | {"seed": 7}), 1000).summary()
+    result = evaluate(world(values | {"seed": 7}), 1000, jobs=1).summary()
     assert abs(result["mean_steps"] - mean) < 3 * math.hypot(result["sem_steps"], error)
     assert result["timeouts"] == 0
 
 
 def test_the_random_walks_search_time():
     best_walk = {"policy.name": "random", "policy.turn_probability": 0.3}
-    result = evaluate(world(best_walk | {"seed": 7}), 3000).summary()
+    result = evaluate(world(best_walk | {"seed": 7}), 3000, jobs=1).summary()
     assert result["mean_steps"] == pytest.approx(590, rel=0.1)
 
 
@@ -49,5 +49,5 @@ def test_the_random_walks_search_time():
 def test_the_continuous_search_times(persistence, likelihood, w, mean):
     values = {"target.persistence": persistence, "odor.likelihood": likelihood, "policy.weight": w}
     episodes = 1500 if persistence == 1 else 400
-    result = evaluate(load_world("continuous", values | {"seed": 7}), episodes).summary()
+    result = evaluate(load_world("continuous", values | {"seed": 7}), episodes, jobs=1).summary()
     assert abs(result["mean_steps"] - mean) < 3 * math.hypot(result["sem_steps"], 0.02 * mean)

@@ -62,7 +62,7 @@ def test_a_uniform_start_is_anywhere_but_within_reach():
 
 def test_in_the_room_the_hybrid_beats_a_random_walk_despite_the_lag():
     hybrid, walk = (
-        evaluate(load_world("room", {"policy.name": name, "seed": 7}), 120).steps
+        evaluate(load_world("room", {"policy.name": name, "seed": 7}), 120, jobs=1).steps
         for name in ("hybrid", "random")
     )
     assert hybrid.mean() < 0.7 * walk.mean()
