@@ -17,7 +17,7 @@ from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies import make_policy
 from olfactory_pursuit.simulation import compiled, episode
 from olfactory_pursuit.simulation.world import World
-from olfactory_pursuit.streams import WARM_UP_DRAWS, Random
+from olfactory_pursuit.streams import TARGET, WARM_UP_DRAWS, Random
 
 from .equations import Equations
 from .support import SMALL, model_of
@@ -241,6 +241,8 @@ def test_more_levels_count_what_two_levels_only_detect(plume):
         world = World.build(settings)
         world.start(0, 0)
         assert world.level == 1
+        world.target.random.seed(TARGET, 0, 1)  # With more levels, the start draws one number more.
+        world.target.place(22, 25)
         world.target.position[:] = 22, 25
         levels[top] = np.array([world.step(25, 25) or world.level for _ in range(3000)])
     assert np.array_equal(levels[3] > 0, levels[1])
