@@ -8,17 +8,19 @@ import subprocess
 import sys
 from pathlib import Path
 
-ROUNDS = 9
+ROUNDS = 21
 # A world, its changes, and the episodes of one turn.
 CASES: dict[str, tuple[str, dict[str, object], int]] = {
-    "hybrid, `discrete`": ("discrete", {}, 100),
+    "hybrid, `discrete`": ("discrete", {}, 20),
+    "hybrid, `continuous`": ("continuous", {}, 25),
+    "hybrid, `stationary`": ("stationary", {}, 300),
+    "hybrid, `windy`": ("windy", {}, 20),
+    "hybrid, `office`": ("office", {}, 25),
     "best, `discrete`": ("discrete", {"policy.name": "best"}, 12),
-    "hybrid, `stationary`": ("stationary", {}, 1000),
-    "hybrid, `office`": ("office", {}, 100),
-    "hybrid, `room`": ("room", {}, 8),
-    "hybrid, `room` with `step_period: 4`": ("room", {"step_period": 4}, 5),
+    "rehearsed, `room`": ("room", {}, 4),
+    "rehearsed, `room` with `step_period: 4`": ("room", {"step_period": 4}, 3),
 }
-# It has to run on any release. Processor time is the same on a busy machine and an idle one.
+# It has to run on any release. Processor time leaves out the waits on a busy machine.
 WORKER = """
 import json, sys, time
 from olfactory_pursuit import load_world
@@ -28,7 +30,8 @@ for line in sys.stdin:
     world, changes, episodes = json.loads(line)
     if line not in runners:
         runners[line] = EpisodeRunner(load_world(world, changes))
-        runners[line].play(0)
+        for episode in range(episodes):
+            runners[line].play(episode)
     began = time.process_time()
     steps = sum(runners[line].play(episode).steps for episode in range(episodes))
     print((time.process_time() - began) / steps * 1e6, flush=True)

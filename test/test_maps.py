@@ -16,10 +16,12 @@ from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies import make_policy
 from olfactory_pursuit.policies.tables.path_table import PathTable, worth_by_steps
 from olfactory_pursuit.policies.tables.q_table import QTable
+from olfactory_pursuit.simulation.plumes import steady
 from olfactory_pursuit.simulation.world import World
 
 from .equations import Equations
 from .maps import mapped, write_map
+from .support import SMALL, model_of
 from .test_filter import STEPS, assert_follows_the_equations
 from .test_world import assert_counts_fit
 
@@ -137,6 +139,23 @@ def test_value_iteration_follows_the_equations_and_paths_match_it_for_a_target_a
         assert page[0, :, :13][free] == pytest.approx(exact[y, x, 0, :, :13][free], rel=1e-5)
 
 
+@pytest.mark.parametrize("boundary", ["map", "walls", "periodic"])
+@pytest.mark.parametrize(("motion", "speed"), [("continuous", 1), ("lattice", 2)])
+def test_paths_lead_to_where_the_target_lands(rooms, boundary, motion, speed):
+    values = {"target.motion": motion, "target.speed": speed}
+    if boundary == "map":
+        model = model_on(rooms, values)
+    else:
+        model = model_of(SMALL | values | {"arena.boundary": boundary})
+        model = dataclasses.replace(model, obstacles=frozenset([(3, 3)]))
+    table, width = PathTable.build(model, 0.95), model.arena.width
+    page = table.page(7, 2)
+    worth = table.values[page][0, :, :width].ravel()
+    for state, landings in enumerate(model.motion.landings(model.arena) % worth.size):
+        plane = table.values[table.plane(*page, state, state % 4)]
+        assert np.array_equal(plane[:, :width], worth[landings])
+
+
 def test_a_far_target_still_draws_the_robot():
     worth = worth_by_steps(0.95, 1000)
     assert worth[:30] == pytest.approx(0.95 ** np.arange(30))
@@ -157,6 +176,7 @@ def test_a_small_shelf_gives_the_same_episodes(monkeypatch):
     office = load_world("office")
     roomy = paths(office, 5)
     monkeypatch.setattr(tables, "SHELF_BYTES", 0)
+    monkeypatch.setattr(steady, "KEPT_BYTES", 0)
     assert paths(office, 5) == roomy
 
 

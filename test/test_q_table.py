@@ -85,3 +85,9 @@ def test_a_large_walled_arena_gets_a_table_that_does_not_wrap_round(monkeypatch)
     # Walls make no difference to the way to a target at rest.
     approximate = table(values).by_landing_cell()[..., :15]
     np.testing.assert_allclose(approximate[:, :, 4], exact[:, :, 4], rtol=1e-5)
+
+
+@pytest.mark.parametrize("radius", [0, 2.3])
+def test_for_a_source_at_rest_the_table_by_offset_is_the_solved_one(radius):
+    at_rest = table({"arena.boundary": "walls", "target.speed": 0, "target.capture_radius": radius})
+    assert np.array_equal(at_rest.by_landing_cell()[..., :15], at_rest.solve())

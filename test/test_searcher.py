@@ -33,13 +33,13 @@ AT_REST = WALLS | {"target.speed": 0, "arena.x": 0, "arena.y": 0}
 def test_the_compiled_loop_is_the_searcher_move_for_move(values, monkeypatch):
     settings, cells = world(values | {"max_steps": 150}), []
     loop, searcher = compiled.CompiledLoop(World.build(settings), settings), Searcher(settings)
-    pursue, truth = compiled._pursue, World.build(settings)
+    pursue, truth = loop._pursue, World.build(settings)
 
     def one_step(world, belief, flight, policy, escape, _steps):
         cells.append(tuple(belief.robot))
         return pursue(world, belief, flight, policy, escape, 1)
 
-    monkeypatch.setattr(compiled, "_pursue", one_step)
+    monkeypatch.setattr(loop, "_pursue", one_step)
     for episode in range(6):
         cells.clear()
         loop.tracker.forget()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model import PursuitModel, hypotheses
+from ..model import Cell, PursuitModel, hypotheses
 from ..model.arena import Point
 from ..sensing.sample import Sample
 from ..settings import Settings
@@ -26,6 +26,9 @@ class PaperTracker(Tracker):
         self.filter = BayesFilter(self._as_filtered(self.model))
         self._wind: Point | None = None
         self._has_warned = False
+        states = np.tile(self.model.motion.invariant, len(self.model.odors))
+        anywhere = states[:, None, None] * self.arena.floor
+        self._anywhere = (anywhere / anywhere.sum()).astype(np.float32)
         self.begin()
 
     @property
@@ -33,17 +36,20 @@ class PaperTracker(Tracker):
         return self.filter.probabilities
 
     def begin(self) -> None:
-        states = np.tile(self.model.motion.invariant, len(self.model.odors))
-        anywhere = states[:, None, None] * self.arena.floor
-        self.filter.assign(anywhere / anywhere.sum(), self.filter.robot)
+        self.filter.assign(self._anywhere, self.filter.robot)
 
     def update(self, sample: Sample, steps: int) -> None:
         self._blow(sample.mean_wind or self._wind)
         if self.is_searching:
             self.filter.update(self.robot, sample.level, steps)
         else:
-            counts_as_odor = self.settings.search.start == "detection"
-            self.filter.start(self.robot, max(sample.level, int(counts_as_odor)))
+            self.start(self.robot, sample.level)
+
+    def start(self, robot: Cell, level: int) -> None:
+        """Take in a search's first sample."""
+        counts_as_odor = self.settings.search.start == "detection"
+        self.filter.start(robot, max(min(level, self.model.levels - 1), int(counts_as_odor)))
+        self.is_searching = True
 
     def move_on(self) -> None:
         self.filter.move_on(self.robot)

@@ -59,6 +59,18 @@ def kernel_or(plain: Callable[..., Any]) -> Callable[[_Function], _Function]:
     return decorate
 
 
+def for_types_of(function: _Function, *arguments: object) -> _Function:
+    """A kernel for just the types of these arguments, compiled now.
+
+    It spares numba's look at each field of each tuple, which can take longer than the kernel.
+    Nothing checks the types any more: other numbers are converted, but other arrays are misread.
+    """
+    if not COMPILES:
+        return function
+    dispatcher: Any = function
+    return cast(_Function, dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments))))
+
+
 def method(function: _Function) -> _Function:
     """A kernel that is a method of a NamedTuple."""
     share(function)

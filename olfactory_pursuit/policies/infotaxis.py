@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..belief.kernels.layout import Floats
 from ..belief.kernels.observations import MISS, p_log_p
-from ..belief.kernels.simd import aligned_zeros, padded
+from ..belief.kernels.simd import aligned_zeros, load_one, padded
 from ..belief.kernels.state import Belief
 from ..jit import method
 from ..model import PursuitModel
@@ -60,9 +60,10 @@ class Infotaxis(NamedTuple):
             for i in range(len(self.capture_offsets)):
                 x, y = to_x + self.capture_offsets[i, 0], to_y + self.capture_offsets[i, 1]
                 x, y = x - width if x >= width else x, y - height if y >= height else y
-                is_caught = page[top * odors, y, x] + page[MISS * odors, y, x] == 0
+                left = load_one(page, (top * odors, y, x)) + load_one(page, (MISS * odors, y, x))
                 for k in range(states):
-                    self.caught[move, np.uint64(i * states + k)] = forecast[k, y, x] * is_caught
+                    chance = load_one(forecast, (k, y, x)) if left == 0 else np.float32(0)
+                    self.caught[move, np.uint64(i * states + k)] = chance
         noise = average(belief.marginal, table, belief.levels * odors, self.ones, landings)
         for level in range(1, belief.levels):
             chances = average(belief.marginal, table, level * odors, self.ones, landings)

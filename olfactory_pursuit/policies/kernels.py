@@ -7,7 +7,15 @@ from numpy.typing import NDArray
 
 from ..belief import equations
 from ..belief.kernels.layout import Floats
-from ..belief.kernels.simd import LANES, load, multiply_add, split_exponent, total, zeros
+from ..belief.kernels.simd import (
+    LANES,
+    hidden,
+    load,
+    multiply_add,
+    split_exponent,
+    total,
+    zeros,
+)
 from ..belief.kernels.tables import Table
 from ..jit import kernel_or
 from .policy import Scores
@@ -21,9 +29,12 @@ def _plain_average(
     cells: NDArray[np.int32],
 ) -> tuple[float, ...]:
     by_share = weights.reshape(-1, len(shares), *weights.shape[1:]) * shares[:, None, None]
-    pages = (table.values[table.page(x, y)] for x, y in cells.tolist())
-    planes = slice(first_plane, first_plane + len(shares))
-    return tuple(equations.expected_value(by_share, page[planes]) for page in pages)
+    values, indices = table.values, range(first_plane, first_plane + len(shares))
+    pages = (table.page(x, y) for x, y in cells.tolist())
+    planes = (
+        np.array([values[table.plane(*page, i, 0)].copy() for i in indices]) for page in pages
+    )
+    return tuple(equations.expected_value(by_share, each) for each in planes)
 
 
 @kernel_or(_plain_average)
@@ -43,24 +54,28 @@ def average(
     row1, column1 = table.page(cells[1, 0], cells[1, 1])
     row2, column2 = table.page(cells[2, 0], cells[2, 1])
     row3, column3 = table.page(cells[3, 0], cells[3, 1])
-    page0, page1 = table.values[row0, column0], table.values[row1, column1]
-    page2, page3 = table.values[row2, column2], table.values[row3, column3]
     total0 = total1 = total2 = total3 = 0.0
     for k in range(planes):
         at, share = first_plane + k % len(shares), shares[k % len(shares)]
-        table0, table1, table2, table3 = page0[at], page1[at], page2[at], page3[at]
+        table0 = table.values[table.plane(row0, column0, at, 0)]
+        table1 = table.values[table.plane(row1, column1, at, 1)]
+        table2 = table.values[table.plane(row2, column2, at, 2)]
+        table3 = table.values[table.plane(row3, column3, at, 3)]
+        # One counter runs through the weights, and one through all four planes of the table.
+        i, x, gap = 0, 0, table.values.strides[-2] // 4 - length
         # Summing by rows, then by planes, then in float64, keeps the rounding small.
         plane0 = plane1 = plane2 = plane3 = zeros()
-        for y in range(height):
-            weight = load(weights, (k, y, 0))
-            sum0, sum1 = weight * load(table0, (y, 0)), weight * load(table1, (y, 0))
-            sum2, sum3 = weight * load(table2, (y, 0)), weight * load(table3, (y, 0))
-            for x in range(LANES, length, LANES):
-                weight = load(weights, (k, y, x))
-                sum0 = multiply_add(weight, load(table0, (y, x)), sum0)
-                sum1 = multiply_add(weight, load(table1, (y, x)), sum1)
-                sum2 = multiply_add(weight, load(table2, (y, x)), sum2)
-                sum3 = multiply_add(weight, load(table3, (y, x)), sum3)
+        while i < height * length:
+            sum0 = sum1 = sum2 = sum3 = zeros()
+            end = i + length
+            while i < end:
+                weight = load(weights, (k, 0, i))
+                sum0 = multiply_add(weight, load(table0, (0, x)), sum0)
+                sum1 = multiply_add(weight, load(table1, (0, x)), sum1)
+                sum2 = multiply_add(weight, load(table2, (0, x)), sum2)
+                sum3 = multiply_add(weight, load(table3, (0, x)), sum3)
+                i, x = hidden(i + LANES), hidden(x + LANES)
+            x += gap
             plane0, plane1 = plane0 + sum0, plane1 + sum1
             plane2, plane3 = plane2 + sum2, plane3 + sum3
         total0, total1 = total0 + share * total(plane0), total1 + share * total(plane1)

@@ -3,10 +3,9 @@
 from ..belief.kernels.flight import Scatter, scatter
 from ..belief.kernels.state import Belief
 from ..belief.paper_tracker import PaperTracker
-from ..jit import kernel
+from ..jit import for_types_of, kernel
 from ..policies import Policy, is_compiled, make_policy
 from ..policies.escape import Escape, steer
-from ..sensing.sample import Sample
 from ..settings import Settings
 from ..settings.sensor import SensorSettings
 from .search import Outcome
@@ -57,21 +56,22 @@ class CompiledLoop:
         self.tracker = PaperTracker(settings)
         self._policy = make_policy(self.tracker.model, settings)
         self._escape = Escape.build(self.tracker.model, settings, self._policy.uses_belief)
-        world.start(settings.seed, 0)
         bayes = self.tracker.filter
-        _pursue(world, bayes.belief, bayes.flight, self._policy, self._escape, 0)
+        self._parts = world, bayes.belief, bayes.flight, self._policy, self._escape
+        self._start = for_types_of(World.start, world, 0, 0)
+        self._pursue = for_types_of(_pursue, *self._parts, 0)
+        self._steps_per_call = _WORK_PER_CALL // bayes.belief.pair[0].size + 1
+        self._policy.start(settings.seed, 0)
 
     def play(self, seed: int, episode: int) -> Outcome:
-        world, tracker, bayes = self._world, self.tracker, self.tracker.filter
+        world, tracker = self._world, self.tracker
         self._policy.start(seed, episode)
         self._escape.start()
-        world.start(seed, episode)
-        tracker.observe(Sample(0, *tracker.arena.origin, world.level, world.level))
-        steps_per_call = _WORK_PER_CALL // bayes.belief.pair[0].size + 1
-        while not world.captured and world.steps < self._max_steps:
+        self._start(world, seed, episode)
+        tracker.start(tracker.arena.centre, world.level)
+        while not world.captured and (left := self._max_steps - world.steps) > 0:
             if world.is_stuck:
                 return Outcome(False, self._max_steps)
-            steps = min(steps_per_call, self._max_steps - world.steps)
-            if not _pursue(world, bayes.belief, bayes.flight, self._policy, self._escape, steps):
-                bayes.recover(world.level)
+            if not self._pursue(*self._parts, min(self._steps_per_call, left)):
+                tracker.filter.recover(world.level)
         return Outcome(world.captured, world.steps)

@@ -116,6 +116,21 @@ def store(_typing: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def hidden(_typing: Any, number: Any) -> Any:
+    """The same integer, of which LLVM then knows nothing: for the counter of a short loop.
+
+    LLVM would unroll that loop and give each array a pointer of its own. Over one row, setting
+    those up takes a third of the time.
+    """
+
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(args[0].type, [args[0].type])
+        return builder.asm(kind, "", "=r,0", args, False)  # No instruction, on any processor.
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
 def multiply_add(_typing: Any, a: Any, b: Any, c: Any) -> Any:
     """a × b + c, fused where the processor can."""
     vector: Any = _common(a, b, c)

@@ -23,7 +23,9 @@ def row_length(model: PursuitModel) -> int:
 
 
 def empty_planes(model: PursuitModel, *count: int) -> Floats:
-    length = row_length(model)
+    height, length = model.arena.height, row_length(model)
     # Room for the longest shift, and for the last block to run past the last row.
-    margin = model.motion.reach + padded(BLOCK, length) // length
-    return aligned_zeros(*count, model.arena.height + 2 * margin, length)[..., margin:-margin, :]
+    margin = padded(model.motion.reach + padded(BLOCK, length) // length, 2)
+    # With even numbers of rows, each plane starts on a cache line.
+    planes = aligned_zeros(*count, padded(height, 2) + 2 * margin, length)
+    return planes[..., margin : margin + height, :]

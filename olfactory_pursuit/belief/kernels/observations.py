@@ -63,6 +63,10 @@ class MapObservations(NamedTuple):
             _fill(self, self.values[row, column], x, y)
         return row, column
 
+    @method
+    def plane(self, row: int, column: int, index: int, move: int) -> tuple[int, int, int]:
+        return row, column, index
+
 
 @kernel
 def _fill(table: MapObservations, page: Floats, x: int, y: int) -> None:

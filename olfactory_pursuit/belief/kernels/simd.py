@@ -15,6 +15,7 @@ from .lanes import BLOCK, LANES, aligned_zeros, padded
 
 if COMPILES or TYPE_CHECKING:
     from .intrinsics import (
+        hidden,
         load,
         load_block,
         load_one,
@@ -30,6 +31,7 @@ if COMPILES or TYPE_CHECKING:
     )
 else:
     from .uncompiled import (
+        hidden,
         load,
         load_block,
         load_one,
@@ -48,6 +50,7 @@ __all__ = [
     "BLOCK",
     "LANES",
     "aligned_zeros",
+    "hidden",
     "load",
     "load_block",
     "load_one",

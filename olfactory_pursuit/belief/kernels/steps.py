@@ -13,10 +13,12 @@ from .simd import (
     BLOCK,
     LANES,
     aligned_zeros,
+    hidden,
     load,
     load_block,
     load_one,
     multiply_add,
+    padded,
     store,
     total,
     zero_below,
@@ -27,23 +29,25 @@ from .simd import (
 # Unsigned, which spares numba's test for a negative index.
 Indices = NDArray[np.uint32]
 END = 2**32 - 1
+# So much of each plane is moved at a time. It stays in the fastest cache until it has been drawn.
+SPAN = 4 * BLOCK
 
 
 class Transport(NamedTuple):
-    """A motion model as `predict` reads it. A plane is taken as one long row, cut into blocks."""
+    """A motion model as `predict` reads it. A plane is taken as one long row, cut into spans."""
 
     shifts: NDArray[np.int64]
     """[state] → how far along that row its displacement goes."""
     inside: Floats
-    """A plane with 1 where a plain shift may arrive: one for all states, or on a map for each."""
+    """For each state, a plane with 1 where a plain shift may arrive."""
     crossings: Indices
-    """The other moves, as (block, place in the belief, place in `arrived`)."""
+    """The other moves, span by span: a place in the belief, then one in `arrived`. Or END."""
     weights: Floats
-    """[next state] → the entries of its column of the transition matrix that are not zero."""
+    """The entries of the transition matrix that are not zero, column by column."""
     sources: Indices
-    """For each of them, where in `arrived` its row's state begins. After the last comes END."""
+    """For each, where in `arrived` its row's state begins. After each column comes END."""
     arrived: Floats
-    """Scratch space: one block of each state, after the move and before the draw."""
+    """Scratch space: one span of each state, after the move and before the draw."""
 
     @classmethod
     def build(cls, model: PursuitModel) -> "Transport":
@@ -57,22 +61,22 @@ class Transport(NamedTuple):
             aim_x, aim_y = motion.displacements[state].T + np.stack([x, y])
             aims = (aim_x >= 0) & (aim_x < length) & (aim_y >= 0) & (aim_y < height)
             inside[state[aims], aim_y[aims], aim_x[aims]] = 0
-        block, lane = divmod(to_y * length + to_x, BLOCK)
-        moves = np.stack([block, state * plane + y * length + x, source * BLOCK + lane], axis=1)
-        moves = np.vstack([moves[block.argsort(kind="stable")], (END, 0, 0)])
+        span, lane = divmod(to_y * length + to_x, SPAN)
+        moves = np.stack([state * plane + y * length + x, source * SPAN + lane], axis=1)
+        ends = np.bincount(span, minlength=padded(height * length, SPAN) // SPAN).cumsum()
+        crossings = np.insert(moves[span.argsort(kind="stable")].ravel(), 2 * ends, END)
 
         columns = motion.transition.T
-        rows = np.argsort(columns == 0, axis=1, kind="stable")
-        weights = np.take_along_axis(columns, rows, axis=1)
-        sources = np.where(weights == 0, END, rows * BLOCK)
-        sources[:, 0] = rows[:, 0] * BLOCK  # Even an empty column has a first entry.
+        is_kept = columns != 0
+        is_kept[:, 0] |= ~is_kept.any(axis=1)  # Even an empty column has a first entry.
+        ends = is_kept.sum(axis=1).cumsum()
         return cls(
             shifts=motion.displacements @ (1, length),
-            inside=inside,
-            crossings=np.ascontiguousarray(moves, np.uint32),
-            weights=np.ascontiguousarray(weights, np.float32),
-            sources=np.ascontiguousarray(sources, np.uint32),
-            arrived=aligned_zeros(motion.states * BLOCK),
+            inside=np.broadcast_to(inside, planes.shape),
+            crossings=crossings.astype(np.uint32),
+            weights=np.insert(columns[is_kept], ends, 0).astype(np.float32),
+            sources=np.insert(is_kept.nonzero()[1] * SPAN, ends, END).astype(np.uint32),
+            arrived=aligned_zeros(motion.states * SPAN),
         )
 
 
@@ -83,34 +87,30 @@ def predict(belief: Floats, transport: Transport, out: Floats, marginal: Floats)
     states, height, length = belief.shape
     # The short loops stop at END. LLVM would unroll counted ones, and that is slower.
     crossing, one = np.uint64(0), np.uint64(1)
-    for block, x in enumerate(range(0, height * length, BLOCK)):
-        mask = load_block(inside, (0, 0, x))
+    for first in range(0, height * length, SPAN):
+        left = height * length - first
         for k in range(states):
-            store(arrived, (k * BLOCK,), load_block(belief, (k, 0, x - shifts[k])) * mask)
-        for k in range(1, len(inside)):  # Only on a map. A choice in the loop above would slow it.
-            mask = load_block(inside, (k, 0, x))
-            store(arrived, (k * BLOCK,), load_block(belief, (k, 0, x - shifts[k])) * mask)
-        while crossings[crossing, 0] == block:
-            arrived[crossings[crossing, 2]] += load_one(belief, (0, 0, crossings[crossing, 1]))
-            crossing += one
-
-        mass = zero_block()
-        for j in range(states):
-            drawn = weights[j, 0] * load_block(arrived, (sources[j, 0],))
-            if sources[j, states - 1] != END:  # A full column needs no look-ups.
-                for k in range(1, states):
-                    source = load_block(arrived, (k * BLOCK,))
-                    drawn = multiply_add(load_one(weights, (j, k)), source, drawn)
-            else:
-                i = one
-                while sources[j, i] != END:
-                    drawn = multiply_add(
-                        weights[j, i], load_block(arrived, (sources[j, i],)), drawn
-                    )
+            origin = first - shifts[k]
+            for x in range(0, SPAN, BLOCK):
+                if x < left:
+                    moved = load_block(belief, (k, 0, origin + x))
+                    store(arrived, (k * SPAN + x,), moved * load_block(inside, (k, 0, first + x)))
+        while crossings[crossing] != END:
+            arrived[crossings[crossing + one]] += load_one(belief, (0, 0, crossings[crossing]))
+            crossing += one + one
+        crossing += one
+        for x in range(0, min(SPAN, left), BLOCK):
+            mass, i = zero_block(), np.uint64(0)
+            for j in range(states):
+                drawn = weights[i] * load_block(arrived, (sources[i] + x,))
+                i += one
+                while sources[i] != END:
+                    drawn = multiply_add(weights[i], load_block(arrived, (sources[i] + x,)), drawn)
                     i += one
-            store(out, (j, 0, x), drawn)
-            mass = mass + drawn
-        store(marginal, (0, 0, x), mass)
+                i += one
+                store(out, (j, 0, first + x), drawn)
+                mass = mass + drawn
+            store(marginal, (0, 0, first + x), mass)
 
 
 @kernel_or(stand_ins.correct)
@@ -125,12 +125,13 @@ def correct(belief: Floats, marginal: Floats, likelihood: Floats) -> bool:
     for odor in range(odors):
         plane = zeros()
         for y in range(height):
-            row = zeros()
-            for x in range(0, length, LANES):
+            row, x = zeros(), 0
+            while x < length:
                 chance = load(likelihood, (odor, y, x))
                 row = multiply_add(load(marginal, (odor, y, x)), chance, row)
                 # Its rows are now end to end, as the belief's.
                 store(marginal, (odor, y, x), chance)
+                x = hidden(x + LANES)
             plane = plane + row
         evidence += total(plane)
     if not evidence > BELIEF_FLOOR * TABLE_FLOOR:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ...jit import method
 from ...model import PursuitModel
 from ...model.tables import by_robot_cell
-from .layout import TABLE_FLOOR, Floats, row_length
+from .layout import TABLE_FLOOR, Floats, empty_planes, row_length
 
 SHELF_BYTES = 200_000_000
 
@@ -25,6 +25,9 @@ class Table(Protocol):
 
     def page(self, x: int, y: int) -> tuple[int, int]:
         """Where the page of this cell is. It stays there while those of its neighbours are read."""
+
+    def plane(self, row: int, column: int, index: int, move: int) -> tuple[int, int, int]:
+        """Where a plane of that page is, until the next is asked for with the same move."""
 
 
 class WholeTable(NamedTuple):
@@ -39,6 +42,10 @@ class WholeTable(NamedTuple):
     def page(self, x: int, y: int) -> tuple[int, int]:
         return y, x
 
+    @method
+    def plane(self, row: int, column: int, index: int, move: int) -> tuple[int, int, int]:
+        return row, column, index
+
 
 class Shelf(NamedTuple):
     """Room for the pages of a patch of cells, which repeats across the arena."""
@@ -47,12 +54,13 @@ class Shelf(NamedTuple):
     owners: NDArray[np.int64]
 
     @classmethod
-    def build(cls, model: PursuitModel, planes: int) -> "Shelf":
-        arena, page = model.arena, (planes, model.arena.height, row_length(model))
-        pages = SHELF_BYTES // (4 * math.prod(page))
+    def build(cls, model: PursuitModel, planes: int, spare_rows: int = 0) -> "Shelf":
+        """The spare rows come last, and hold no pages."""
+        arena, pages = model.arena, SHELF_BYTES // empty_planes(model, 1, planes).strides[0]
         rows = min(arena.height, max(math.isqrt(pages), 3))
         columns = min(arena.width, max(pages // rows, 3))
-        return cls(np.zeros((rows, columns, *page), np.float32), np.full((rows, columns), -1))
+        values = empty_planes(model, rows + spare_rows, columns, planes)
+        return cls(values, np.full((rows, columns), -1))
 
     @method
     def claim_page(self, x: int, y: int) -> tuple[int, int, bool]:

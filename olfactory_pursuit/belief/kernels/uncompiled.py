@@ -44,7 +44,7 @@ def total(vector: Any) -> Any:
     return vector.sum(dtype=np.float64)
 
 
-maximum, square_root = np.maximum, np.sqrt
+hidden, maximum, square_root = int, np.maximum, np.sqrt
 load_block = functools.partial(load, count=BLOCK)
 zeros = functools.partial(np.zeros, LANES, np.float32)
 zero_block = functools.partial(np.zeros, BLOCK, np.float32)

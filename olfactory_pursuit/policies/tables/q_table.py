@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import as_strided
 from ...belief.kernels.layout import Floats, row_length
 from ...belief.kernels.tables import Table, WholeTable
 from ...model import Arena, PursuitModel
+from ...model.tables import by_robot_cell
 from . import cache
 from .path_table import PathTable
 from .value_iteration import solve_periodic, solve_walled
@@ -76,8 +77,12 @@ class QTable:
             rows = np.arange(1 - arena.height, arena.height) % values.shape[1]
             columns = np.arange(1 - arena.width, arena.width) % values.shape[2]
             return WholeTable.of_offsets(self._model, values[:, rows[:, None], columns]).values
-        # Rows are padded by letting them run on into the next one, where the belief is zero.
         length = row_length(self._model)
+        if self._model.motion.reach == 0 and not arena.has_map:
+            # Walls are never in the way to a target at rest. By offset, the table fits in a cache.
+            columns, rows = (np.abs(each) for each in arena.offsets())
+            return by_robot_cell(values[0, 0][:, rows, columns], length - arena.width)
+        # Rows are padded by letting them run on into the next one, where the belief is zero.
         memory = np.append(values, np.zeros(length, np.float32))
         strides = memory[: values.size].reshape(values.shape).strides
         return as_strided(memory, (*values.shape[:-1], length), strides, writeable=False)

@@ -13,6 +13,8 @@ from ...settings import Settings
 from ...streams import Random
 from ..geometry import Leg
 
+KEPT_BYTES = 30_000_000
+
 
 class OpenField(NamedTuple):
     encounters: NDArray[np.float64]
@@ -25,12 +27,31 @@ class OpenField(NamedTuple):
 
 
 class WalledField(NamedTuple):
+    """A solve takes as long as the rest of a step, so its result is kept for the next visit."""
+
     spread: Spread
+    solutions: NDArray[np.float64]
+    owners: NDArray[np.int64]
+    """For each of them, the place of its cell."""
+
+    @classmethod
+    def build(cls, model: PursuitModel) -> "WalledField":
+        spread = Spread.build(model)
+        count = min(len(spread.solution), KEPT_BYTES // spread.solution.nbytes + 1)
+        return cls(spread, np.zeros((count, len(spread.solution))), np.full(count, -1))
 
     @method
     def met_at(self, x: int, y: int, target_x: int, target_y: int) -> float:
-        self.spread.solve_at(0, x, y)
-        return self.spread.met_from(0, target_x, target_y)
+        spread, plume = self.spread, self.spread.plumes[0]
+        place = spread.source_places[plume, y, x]
+        slot = place % len(self.owners)
+        if self.owners[slot] != place:
+            spread.solve_at(0, x, y)
+            self.owners[slot] = place
+            for i in range(len(spread.solution)):
+                self.solutions[slot, i] = spread.solution[i]
+        target = spread.result_places[plume, target_y, target_x]
+        return float(spread.scales[0] * self.solutions[slot, target])
 
 
 class SteadyPlume(NamedTuple):
@@ -43,7 +64,7 @@ class SteadyPlume(NamedTuple):
     @classmethod
     def build(cls, model: PursuitModel, settings: Settings) -> "SteadyPlume":
         if model.arena.has_map:
-            return cls(Random.build(), WalledField(Spread.build(model)))
+            return cls(Random.build(), WalledField.build(model))
         return cls(Random.build(), OpenField(model.encounters[0]))
 
     @property
