@@ -4,7 +4,8 @@ python -m benchmark.fit_air TABLE FOLDER [--steps 100000]
 
 The robot searches invented rooms and buildings with the weights that it has. After each search,
 they take a step of Fisher scoring towards giving the true place more belief. FOLDER keeps the maps
-and the progress, so that a run can go on from the last.
+and the progress, so that a run can go on from the last. Fit `near` after the `trail` that it
+corrects.
 """
 
 import argparse
@@ -16,7 +17,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from olfactory_pursuit import Searcher, load_world
 from olfactory_pursuit.belief.air import weights
@@ -31,6 +31,7 @@ from .buildings import building, save
 
 Floats = NDArray[np.float64]
 
+TABLES = "trail", "near", "peak"
 # The buildings from this seed on are left for testing.
 BUILDINGS = 6
 WORLDS, LONGEST_SEARCH = 36, 160
@@ -43,6 +44,7 @@ MEMORY, LARGEST_CHANGE = 0.97, 0.3
 # The belief is judged every so many steps, at the truth and at places drawn from the belief itself.
 # A moving target may have come to each by many paths, of which a few are drawn.
 EVERY, RIVALS, PATHS = 6, 12, 3
+NEAR_RIDGE, NEWTON_STEPS, FIRST_LOOK = 1.0, 12, 1_000_000
 
 
 def worlds(is_moving: bool, is_slow: bool, folder: Path) -> Iterator[dict[str, Any]]:
@@ -99,10 +101,7 @@ class Pupil:
         self._facts: list[tuple[Any, ...]] = []
         self._rng = np.random.default_rng(0)
         if isinstance(self._target, MovingTarget):
-            moves, turns = self._target.runs[:2]
-            step = (
-                sparse.kron(turns, sparse.identity(moves.shape[0] // len(turns))) @ moves
-            ).tocsr()
+            step = self._target.runs.step()
             slots = step.indptr[:-1, None] + np.arange(np.diff(step.indptr).max())
             self._origins = step.indices.take(slots, mode="clip")
             self._chances = step.data.take(slots, mode="clip") * (slots < step.indptr[1:, None])
@@ -118,11 +117,9 @@ class Pupil:
     def search(self, table: Floats, episode: int) -> tuple[Floats, list[float]]:
         """What the truth and its rivals have gathered of each product of facts, at [judgement,
         place, product]. And at each judgement, the nats by which the belief beats a flat one."""
-        self._target.weights, self._facts = table, []
-        self._tracker.forget()
-        search = Search(self._world, self._searcher, 1000, episode)
-        if self._never_ends:
-            search.scene.exposure.is_caught_from = lambda inlet: False  # type: ignore[method-assign]
+        self._target.weights, search = table, self._begin(episode)
+        if isinstance(self._target, MovingTarget):  # It is the filter that is judged.
+            self._target.near_weights[:] = 0
         arena, gains = self._tracker.arena, []
         judged: Any = []
         number = np.cumsum(arena.floor).reshape(arena.floor.shape) - 1
@@ -141,6 +138,28 @@ class Pupil:
         if judged and isinstance(self._target, MovingTarget):
             judged = self._along_paths(dict(judged), table.shape)
         return np.reshape(judged, (-1, 1 + RIVALS, table.size)), gains
+
+    def look(self, table: Floats, episode: int) -> list[list[float]]:
+        """For each step, the facts of `closeness.py` and then whether the target was in reach."""
+        rows: list[list[float]] = []
+
+        def note(facts: Floats) -> float:
+            rows.append([*facts, math.dist(self._tracker.inlet, search.scene.target) <= radius])
+            return float(table @ facts)
+
+        self._target.weigh_nearness = note  # type: ignore[union-attr, method-assign]
+        search, radius = self._begin(episode), self._tracker.settings.target.capture_radius
+        while search.needs_move():
+            search.go_to(self._searcher.plan())
+        return rows
+
+    def _begin(self, episode: int) -> Search:
+        self._facts = []
+        self._tracker.forget()
+        search = Search(self._world, self._searcher, 1000, episode)
+        if self._never_ends:
+            search.scene.exposure.is_caught_from = lambda inlet: False  # type: ignore[method-assign]
+        return search
 
     def _along_paths(self, ends: dict[int, Any], shape: tuple[int, ...]) -> Floats:
         """Draws paths backwards from these cells at these steps, and sums the facts on the way."""
@@ -205,6 +224,30 @@ def fit(name: str, folder: Path, steps: int) -> None:
         _store(name, np.mean(tables, axis=0))
 
 
+def fit_nearness(name: str, folder: Path, steps: int) -> None:
+    """Every step counts here, and all the searches so far are fitted at once."""
+    table, kept = weights.table(name)[0], folder / f"{name}.npy"
+    rows = np.load(kept).tolist() if kept.exists() else []
+    rooms = (
+        each for each in worlds(True, name.startswith("slow"), folder) if not each["arena.map"]
+    )
+    pupils = [Pupil("ventilated", room | {"capture.source": "belief"}) for room in rooms]
+    goal = len(rows) + steps
+    while len(rows) < goal:
+        for pupil in pupils:
+            rows += pupil.look(table, FIRST_LOOK + len(rows))
+        facts, is_near = np.array(rows)[:, :-1], np.array(rows)[:, -1]
+        table = np.zeros_like(table)
+        for _ in range(NEWTON_STEPS):
+            chance = 1 / (1 + np.exp(-facts @ table - facts[:, -1]))
+            curvature = (facts.T * chance * (1 - chance)) @ facts + NEAR_RIDGE * np.eye(len(table))
+            slope = facts.T @ (is_near - chance) - NEAR_RIDGE * table
+            table += np.linalg.solve(curvature, slope)
+        print(f"after {len(rows)} steps: {is_near[chance > 0.8].mean():.0%} right", flush=True)
+        np.save(kept, rows)
+        _store(name, table[None])
+
+
 def _store(name: str, table: Floats) -> None:
     stored = json.loads(weights.FILE.read_text(encoding="utf-8"))
     stored[name] = dict(zip(stored[name], table.round(3).tolist(), strict=True))
@@ -214,12 +257,13 @@ def _store(name: str, table: Floats) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=("trail", "slow trail", "peak", "slow peak"))
+    parser.add_argument("table", choices=[*TABLES, *(f"slow {each}" for each in TABLES)])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--steps", type=int, default=100_000)
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
-    fit(arguments.table, arguments.folder, arguments.steps)
+    fitter = fit_nearness if arguments.table.endswith("near") else fit
+    fitter(arguments.table, arguments.folder, arguments.steps)
 
 
 if __name__ == "__main__":

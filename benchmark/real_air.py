@@ -1,10 +1,10 @@
 """Measures the table and draws the pictures of docs/real_air.md.
 
-python -m benchmark.real_air PART... [--data FOLDER] [--episodes 40] [--plot FILE]
+python -m benchmark.real_air PART... [--data FOLDER] [--episodes 40] [--plot FILE] [--picture FILE]
 
 FOLDER has gaden/corridor.yaml, corridor_1.npz, corridor_3.npz, lab.yaml and lab.npz. Without it,
 the rows that need those are left out. --plot draws stated against true confidence, over the
-searches of this run that had to end in a claim.
+searches of this run that had to end in a claim. --picture draws one search.
 """
 
 import argparse
@@ -17,6 +17,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from olfactory_pursuit import Searcher, load_world
+from olfactory_pursuit.belief.tracker import Tracker
+from olfactory_pursuit.sensing.sample import Sample
+from olfactory_pursuit.simulation.gas_world import GasWorld
 from olfactory_pursuit.simulation.rehearsed import rehearsed
 from olfactory_pursuit.simulation.scene import make_world
 from olfactory_pursuit.simulation.search import Search
@@ -28,6 +31,8 @@ from .buildings import building, save
 SEED = 7
 CLAIMS, NO_ANEMOMETER = {"capture.source": "belief"}, {"wind.source": "setting"}
 ROBOTS = "turtlebot3_arduino", "turtlebot4_iio", "holonomic_minirae", "gaden"
+PARTS = "corridors", "moving", "hybrid", "rates", "claims", "robots"
+BEFORE_THE_END = 8
 BINS = np.array([0, 0.1, 0.3, 0.5, 0.7, 0.85, 1.0001])
 
 Overrides = dict[str, Any]
@@ -52,6 +57,21 @@ class Played(NamedTuple):
     """In each step, the stated confidence and whether the estimate was right."""
 
 
+class NoBelief(Tracker):
+    """It saves the baselines the time of a belief that they never read."""
+
+    @property
+    def probabilities(self) -> Any:
+        floor = self.arena.floor
+        return np.broadcast_to(floor / np.float32(floor.sum()), (1, *floor.shape))
+
+    def begin(self) -> None:
+        pass
+
+    def update(self, sample: Sample, steps: int) -> None:
+        pass
+
+
 def rows(part: str, data: Path | None, scratch: Path) -> Iterator[Row]:
     if part == "corridors" and data:
         for name in ("corridor_1", "corridor_3"):
@@ -71,6 +91,11 @@ def rows(part: str, data: Path | None, scratch: Path) -> Iterator[Row]:
     if part == "hybrid":
         for world in ("leak", "ventilated"):
             yield Row(world, world, [{}], ("seek", "hybrid"))
+    if part == "rates":
+        for scale in (0.1, 10):
+            yield Row(f"leak x {scale}", "leak", [{"sim.gas_scale": scale}])
+        told = {"air.model": "field", "assume.odor.rate": 10.0, "max_steps": 2000}
+        yield Row("stationary, told ten times its rate", "stationary", [told])
     if part == "claims":
         seeds = range(fit_air.BUILDINGS, fit_air.BUILDINGS + 4)
         maps = [save(building(seed), scratch / f"{seed}.yaml") for seed in seeds]
@@ -85,6 +110,8 @@ def rows(part: str, data: Path | None, scratch: Path) -> Iterator[Row]:
 def play(world: str, overrides: Overrides, episodes: range) -> Iterator[Played]:
     settings = rehearsed(load_world(world, overrides))
     truth, searcher = make_world(settings), Searcher(settings)
+    if settings.policy.name in ("coverage", "surge_cast"):
+        searcher.tracker = NoBelief(settings)
     for episode in episodes:
         searcher.tracker.forget()
         search, guesses, is_over = Search(truth, searcher, SEED, episode), [], False
@@ -103,9 +130,7 @@ def play(world: str, overrides: Overrides, episodes: range) -> Iterator[Played]:
 
 
 def measure(row: Row, policy: str, episodes: int) -> list[Played]:
-    # The baselines read no belief, so they get the cheapest.
     chosen = {"policy.name": policy}
-    chosen |= {"air.model": "paper"} if policy in ("coverage", "surge_cast") else {}
     played = [
         each
         for first, variant in enumerate(row.variants)
@@ -149,16 +174,53 @@ def plot_confidence(groups: dict[str, list[Played]], path: Path) -> None:
     figure.savefig(path, dpi=110)
 
 
+def plot_search(path: Path) -> None:
+    """The first search of `leak`, some steps before its end."""
+    from matplotlib.figure import Figure
+
+    steps = next(play("leak", {}, range(1))).steps - BEFORE_THE_END
+    settings = load_world("leak")
+    truth, searcher = GasWorld(settings), Searcher(settings)
+    search, trail = Search(truth, searcher, SEED, 0), []
+    while search.needs_move() and search.scene.steps < steps:
+        trail.append(searcher.tracker.inlet)
+        search.go_to(searcher.plan())
+    belief, layers = searcher.belief(), searcher.tracker.layers()
+    x, y = np.meshgrid(belief.x, belief.y)
+    cells, floor = np.stack([x.ravel(), y.ravel()], 1), searcher.tracker.arena.floor
+    wind = np.reshape(np.transpose(truth.plume.wind(cells)), (2, *x.shape))  # type: ignore[arg-type]
+    panels = (
+        ("the true gas and air", np.log1p(truth.concentration(cells)), wind, "Greens"),
+        (
+            f"the robot's belief and wind after {steps} s",
+            np.sqrt(belief.probability),
+            np.array([layers["wind_x"], layers["wind_y"]]),
+            "Oranges",
+        ),
+    )
+    figure, some = Figure((11, 4.3), layout="tight"), np.s_[::2, ::2]
+    for axes, (title, plane, air, colours) in zip(figure.subplots(1, 2), panels, strict=True):
+        axes.set(title=title, aspect="equal", facecolor="0.35", xlabel="m")
+        axes.pcolormesh(x, y, np.where(floor, plane.reshape(x.shape), np.nan), cmap=colours)
+        u, v = np.where(floor, air / np.sqrt(np.hypot(*air) + 1e-3), np.nan)
+        axes.quiver(x[some], y[some], u[some], v[some], color="steelblue", scale=22, width=0.002)
+        axes.plot(*search.scene.target, "r*", markersize=11, label="source")
+    axes.plot(*np.transpose(trail), "k", linewidth=1, marker="o", markevery=[-1], label="robot")
+    axes.legend(loc="upper left", fontsize="small")
+    figure.savefig(path, dpi=90)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "parts", nargs="+", choices=("corridors", "moving", "hybrid", "claims", "robots")
-    )
+    parser.add_argument("parts", nargs="+", choices=PARTS)
     parser.add_argument("--data", type=lambda folder: Path(folder) / "gaden")
     parser.add_argument("--episodes", type=int, default=40)
     parser.add_argument("--policy", help="play only this one")
     parser.add_argument("--plot", type=Path)
+    parser.add_argument("--picture", type=Path)
     arguments = parser.parse_args()
+    if arguments.picture:
+        plot_search(arguments.picture)
     groups: dict[str, list[Played]] = {}
     with tempfile.TemporaryDirectory() as scratch:
         for part in arguments.parts:

@@ -10,10 +10,10 @@ from numpy.testing import assert_allclose
 
 from olfactory_pursuit import InputError, load_world
 from olfactory_pursuit.belief.open_air import kernels, plumes
-from olfactory_pursuit.belief.open_air.walk import Walk
 from olfactory_pursuit.belief.open_air.winds import WindHistory
 from olfactory_pursuit.belief.open_air.worth import Worth
 from olfactory_pursuit.belief.region import likeliest_region
+from olfactory_pursuit.belief.runs import runs_of
 from olfactory_pursuit.belief.tracker import make_tracker
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.sensing.sample import Sample
@@ -149,7 +149,7 @@ def test_a_slow_source_goes_as_far_as_its_speed_and_persistence_take_it():
     values = {"arena.width": 41, "arena.height": 41, "target.speed": 0.01}
     world = load_world("methane_site", values | {"target.persistence": 1200})
     model = PursuitModel.from_settings(world)
-    step, belief = Walk.of(world, model.motion).step(model.arena), np.zeros((8, 41, 41))
+    step, belief = runs_of(model, world).step(), np.zeros((8, 41, 41))
     belief[:, 20, 20] = 1 / 8
     for _ in range(60):
         belief = (step @ belief.ravel()).reshape(belief.shape)

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings, strategies
 
 from olfactory_pursuit import Searcher, evaluate, load_world
-from olfactory_pursuit.belief.air import likelihood, peak, trail, weights
-from olfactory_pursuit.belief.air.runs import runs_of
+from olfactory_pursuit.belief.air import closeness, likelihood, peak, trail, weights
 from olfactory_pursuit.belief.air.whiffs import Climbs, Levels
 from olfactory_pursuit.belief.region import likeliest_region
+from olfactory_pursuit.belief.runs import runs_of
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.sensing.sample import Sample
 
@@ -175,6 +175,21 @@ def test_a_moving_target_keeps_its_belief_and_its_speed(motion):
 def test_there_is_a_weight_for_each_pair_of_facts(is_slow):
     assert weights.table("trail", is_slow).shape == (len(trail.OF_PLACE), len(trail.OF_SAMPLE))
     assert weights.table("peak", is_slow).shape == (len(peak.OF_PLACE), len(peak.OF_SEARCH))
+    assert weights.table("near", is_slow).shape == (1, len(trail.OF_SAMPLE) + 1)
+
+
+def test_a_second_look_changes_the_odds_of_what_is_within_reach():
+    places, reach = np.array([0.1, 0.1, 0.8]), np.array([1.0, 1.0, 0.0])
+    assert closeness.facts(places, reach, np.zeros(0)) == pytest.approx([math.log(1 / 4)])
+    assert closeness.corrected(places, reach, math.log(4)) == pytest.approx([0.25, 0.25, 0.5])
+
+
+def test_a_moving_target_is_not_thought_to_gather_in_corners():
+    world = load_world("ventilated", HALL)
+    step, belief = runs_of(PursuitModel.from_settings(world), world).step(), np.ones(8 * 17 * 25)
+    for _ in range(200):
+        belief = step @ belief
+    assert belief == pytest.approx(1, abs=1e-3)
 
 
 def read_all(sensor, strengths):
@@ -191,10 +206,32 @@ def test_a_sensors_recovery_is_not_taken_for_odor():
     assert read_all(Levels(), 100 * 0.8 ** np.arange(10))[-1][0] == 0
 
 
-def test_a_slow_sensor_that_was_just_in_gas_is_known_to_be_deaf():
-    readings = read_all(Climbs(load_world("leak")), [0, 50, 0] + [0] * 99)
-    assert readings[1][0] > 50
-    assert readings[2][0] == 0 and readings[2][1] > 40 and readings[-1][1] == 1
+def read_slowly(gases, gain=1.0, units=None):
+    """By a sensor that has a baseline, and a detection whenever it climbs by 0.1."""
+    reader, shown, results = Climbs(load_world("leak"), [] if units is None else units), 0.0, []
+    for gas in gases:
+        shown += (climb := (shown - gas) * math.expm1(-1 / (3 if gas > shown else 15)))
+        sample = Sample(0, 0, 0, 400 + gain * shown, int(climb > 0.1), max(10 * climb, 0))
+        results.append(reader.read(sample, 1))
+    return np.array(results)
+
+
+@pytest.mark.parametrize("gain", [1, -3])
+def test_a_slow_sensors_lag_is_undone_on_the_way_up_and_down(gain):
+    gases = np.array([0, 0, 50, 50, 100, 0, 0, 20, 20, 70] + [0] * 200)
+    strengths, faintest = read_slowly(gases, gain).T
+    assert strengths == pytest.approx(10 * gases, rel=1e-6)
+    assert faintest[5] > 40 and faintest[-1] == 1  # It is deaf while it recovers.
+
+
+def test_slow_sensors_of_one_kind_share_a_unit():
+    units = []
+    plain, keen, other = (read_slowly([0, 50], gain, units)[1, 0] for gain in (1, 2, 1000))
+    assert keen == pytest.approx(2 * plain) and other == pytest.approx(plain)
+
+
+def test_a_slow_sensors_drift_is_no_gas():
+    assert not read_slowly([0, 5, 0, 0, *np.arange(400) * 0.02])[100:, 0].any()
 
 
 @pytest.mark.parametrize("policy", ["best", "hybrid", "greedy", "infotaxis"])

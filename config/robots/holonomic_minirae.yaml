@@ -7,16 +7,16 @@
       height: 13
       cell: 0.5
       boundary: walls
-    step_period: 3.0
 
     target:
       motion: continuous
       speed: 0.1
       persistence: 15.0
       capture_radius: 0.75
-    odor:
-      length_scale: 1.5
-      rate: 0.3
+    air:
+      model: field  # it works out the source's strength and the odor's reach for itself
+    policy:
+      name: best
     search:
       start: uniform
     capture:
@@ -39,3 +39,11 @@
       max_speed: 0.4
       max_acceleration: 0.8
       radius: 0.3
+
+    # Only a rehearsal reads the rest: gas in a room with a gentle draught.
+    odor:
+      plume: filaments
+    sim:
+      flow:
+        speed: 0.3
+      gas_scale: 1000.0  # ppb

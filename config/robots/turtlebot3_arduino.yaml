@@ -9,22 +9,22 @@
       height: 11
       cell: 0.3
       boundary: walls
-    # Time for an about-turn and a cell. The controller warns if the base cannot keep up.
-    step_period: 4.0
 
-    # What you know of the target. The robot makes 0.3 m in 4 s, so it should be slower than that.
+    # What you know of the target. It should be much slower than the robot.
     target:
       motion: continuous
       speed: 0.04  # 0 for a source that stands still
       persistence: 20.0  # how long it keeps its direction
       capture_radius: 0.45
-    odor:
-      length_scale: 1.0  # how far its odor carries
-      rate: 0.25  # raise it if whiffs come more often
+    air:
+      model: field  # it works out the source's strength and the odor's reach for itself
+    policy:
+      name: best
     search:
       start: uniform  # the target may be anywhere at first
     capture:
       source: belief  # target_found if you have a bumper or a camera that publishes that topic
+      belief: 0.8  # how sure it has to be
 
     sensor:
       source: serial
@@ -47,3 +47,10 @@
       required: true
       x: -0.032
       margin: 0.1
+
+    # Only a rehearsal reads the rest: gas in a room with a gentle draught.
+    odor:
+      plume: filaments
+    sim:
+      flow:
+        speed: 0.3

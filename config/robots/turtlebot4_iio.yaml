@@ -10,20 +10,21 @@
       boundary: walls
       # x: 2.0  # The middle cell, in the map. Left out, it is where you call start.
       # y: -1.5
-    step_period: 4.5
 
     target:
       motion: continuous
       speed: 0.05
       persistence: 20.0
       capture_radius: 0.6
-    odor:
-      length_scale: 1.2
-      rate: 0.25
+    air:
+      model: field  # it works out the source's strength and the odor's reach for itself
+    policy:
+      name: best
     search:
       start: uniform
     capture:
       source: belief
+      belief: 0.8  # how sure it has to be
 
     sensor:
       source: iio
@@ -49,3 +50,10 @@
       required: true
       x: -0.04  # 0.004 on the Lite
       yaw: 1.5708  # the scanner is mounted sideways; check with `ros2 run tf2_ros tf2_echo`
+
+    # Only a rehearsal reads the rest: gas in a room with a gentle draught.
+    odor:
+      plume: filaments
+    sim:
+      flow:
+        speed: 0.3

@@ -14,7 +14,7 @@ class Sample(NamedTuple):
     y: float
     """Where the inlet was when the odor reached it."""
     value: float
-    """The highest raw reading."""
+    """The highest raw reading. Of a slow sensor under `air.model: field`, the last."""
     level: int
     """0 is clean air. The highest is `odor.levels` − 1."""
     strength: float = 0.0

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ..model.arena import Point
 from ..settings import Settings
 from ..settings.kinds import AUTO
+from .detectors import resolved
 from .lag import Lag
 from .sample import Sample, level_of
 
@@ -36,6 +37,9 @@ class Sampler:
         self._smelled_at: int | None = None
         """The time of this step's first detection."""
         self._echoes_until = 0
+        # That belief undoes a slow sensor's lag, from where the reading stands after each step.
+        is_slow = resolved(settings.sensor).detector == "onset"
+        self._gives_last, self._last = is_slow and settings.air.model == "field", 0.0
 
     def add_place(self, stamp: int, place: Point) -> Sample | None:
         self._move_to(stamp, place)
@@ -75,6 +79,7 @@ class Sampler:
         if stamp is None:
             return
         detected, value, strength = reading
+        self._last = value
         if not detected:
             self._echoes_until = 0
         elif self._smelled_at is None and self._lag:
@@ -98,8 +103,9 @@ class Sampler:
         on_the_beat = stamp - due < self._period / 2
         self._due, self._peak = (due if on_the_beat else stamp) + self._period, None
         level = level_of(peak.strength, self._levels) if peak.detected else 0
+        value = self._last if self._gives_last else peak.value
         if self._lag is None:
-            return Sample(stamp, *self._place, peak.value, level, peak.strength)
+            return Sample(stamp, *self._place, value, level, peak.strength)
         moment, self._smelled_at = self._smelled_at, None
         x, y = self._lag.place_of(stamp - self._period // 2 if moment is None else moment)
-        return Sample(stamp, x, y, peak.value, level, peak.strength, inlet=self._place)
+        return Sample(stamp, x, y, value, level, peak.strength, inlet=self._place)

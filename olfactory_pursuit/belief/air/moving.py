@@ -7,10 +7,10 @@ import numpy as np
 from ...model import Arena, PursuitModel
 from ...model.airflow.factors import Floats
 from ...settings import Settings
-from . import weights
+from ..runs import runs_of
+from . import closeness, weights
 from .air import Air
 from .fixed import Watch
-from .runs import runs_of
 from .trail import Odor, Singles, Trail
 from .whiffs import Sniff, is_slow
 
@@ -34,6 +34,7 @@ class MovingTarget:
         self._stride = settings.target.speed * settings.step_period
         self.weights = weights.table("trail", is_slow(settings))
         """At [fact of the place, fact of the sample]."""
+        self.near_weights = weights.table("near", is_slow(settings))[0]
         self.begin()
 
     def begin(self) -> None:
@@ -43,6 +44,7 @@ class MovingTarget:
         self._odor, self._watch = Odor(), Watch()
         self._trails: dict[str, Trail] = {}
         self._smelled = self._expected = 1.0
+        self._of_sample: Singles | None = None
         self.misfit = 0.0
         """Above 1, the samples are stranger than those of any one target."""
 
@@ -65,6 +67,7 @@ class MovingTarget:
         self._expected += float((self.joint @ footprint).sum())
         if sniff.is_fixed:
             logs = self._watch.log_likelihood(sniff, by_node, air.mesh)[self._nodes]
+            self._of_sample = None
             self._multiply((min(self._stride / FIXED_RUN, 1) * logs).astype(np.float32))
             return
 
@@ -72,6 +75,7 @@ class MovingTarget:
             self._trails[sniff.sensor] = Trail(arena, self._odor)
         trail, doubt = self._trails[sniff.sensor], wind.doubt[self._nodes].astype(np.float32)
         of_sample = trail.of_sample(sniff, bool(wind.doubt[node] < 0.5))
+        self._of_sample = of_sample
         u, v = wind.velocity[:, node]
         of_places, leaving = trail.of_places(arena, sniff.place, footprint, doubt, (u, v))
         surprise = self.weigh(of_sample, of_places, self.runs.directions @ leaving)
@@ -93,6 +97,16 @@ class MovingTarget:
         """The target was not found, though this share of each cell was within reach."""
         self.joint *= (1 - (1 - MISS) * reach[self._floor]).astype(np.float32)
         self.joint /= self.joint.sum()
+
+    def looked_at(self, places: Floats, reach: Floats) -> Floats:
+        """The belief, with a second look at what is within reach of the last sample."""
+        if self._of_sample is None:
+            return places
+        log_factor = self.weigh_nearness(closeness.facts(places, reach, self._of_sample))
+        return closeness.corrected(places, reach, log_factor)
+
+    def weigh_nearness(self, facts: Floats) -> float:
+        return float(self.near_weights @ facts)
 
     def belief(self) -> Floats:
         """At [state of the model's motion, y, x]."""

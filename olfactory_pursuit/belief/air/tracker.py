@@ -13,6 +13,7 @@ from ...sensing.sample import Sample
 from ...settings import Settings
 from ..summary import Estimate
 from ..tracker import Tracker
+from . import closeness
 from .air import Air
 from .moving import MovingTarget
 from .resting import RestingSource
@@ -30,6 +31,8 @@ ALL_ALIKE = (
 FLAT_CELLS, FLAT = 8, 1.3
 # The belief's logarithm is divided by this power of a misfit.
 WIDENING = 3
+# A fixed sensor may read high for good, by its gain or its draught, which the filter cannot see.
+FIXED_POWER = 0.3
 
 
 class FieldTracker(Tracker):
@@ -51,6 +54,7 @@ class FieldTracker(Tracker):
         self.air.forget()
         self.target.begin()
         self._sensors: dict[str, Nose] = {}
+        self._units: list[float] = []
         self._cells: set[Cell] = set()
         self._range = math.inf, 0.0
         self._steps = 0
@@ -71,9 +75,9 @@ class FieldTracker(Tracker):
         self.target.wait(steps)
         self._steps += steps
         if sample.sensor not in self._sensors:
-            self._sensors[sample.sensor] = Nose(self.settings, cell, self._steps)
+            self._sensors[sample.sensor] = Nose(self.settings, cell, self._steps, self._units)
         nose = self._sensors[sample.sensor]
-        sniff = nose.sniff(sample, cell, self._steps)
+        sniff = nose.sniff(sample, self.arena, self._steps)
         # A sensor on a wall has no detector that would have ended the search.
         if (nose.has_moved or not sample.sensor) and not self._must_claim:
             self.target.miss(self._reach(self.inlet))
@@ -85,6 +89,12 @@ class FieldTracker(Tracker):
     def probabilities(self) -> NDArray[np.float32]:
         if self._belief is None:
             places, (weakest, strongest) = self.target.belief(), self._range
+            if isinstance(self.target, MovingTarget) and self._all_are_fixed():
+                places = _widened(places, FIXED_POWER)
+            elif isinstance(self.target, MovingTarget) and self._must_claim:
+                radius = self.settings.target.capture_radius
+                radius = min(max(radius, closeness.SMALLEST), closeness.LARGEST)
+                places = self.target.looked_at(places, self._reach(self.inlet, radius))
             is_flat = len(self._cells) >= FLAT_CELLS and 0 < strongest < FLAT * weakest
             self.trouble = ALL_ALIKE if is_flat else MISFIT if self.target.misfit > 1 else ""
             if self.trouble:
@@ -119,20 +129,22 @@ class FieldTracker(Tracker):
             "catchment": mesh.plane(plume * self.air.turnover),
         }
 
-    def _reach(self, place: Point) -> Floats:
-        """About the share of each cell that is within the capture radius of this place."""
-        arena, (x, y) = self.arena, place
+    def _all_are_fixed(self) -> bool:
+        return not any(nose.has_moved or not name for name, nose in self._sensors.items())
+
+    def _reach(self, place: Point, radius: float = 0.0) -> Floats:
+        """About the share of each cell that is within this or the capture radius of this place."""
+        arena, (x, y), radius = self.arena, place, radius or self.settings.target.capture_radius
         if self.settings.target.motion == "lattice":
             return self.model.captured(arena.nearest_cell(place)).astype(np.float64)
-        if self._last_reach[0] != (place, arena.origin):
+        if self._last_reach[0] != (place, radius, arena.origin):
             column, row = arena.nearest_cell(place)
-            radius = self.settings.target.capture_radius
             at_x, at_y = arena.position((np.arange(arena.width), np.arange(arena.height)[:, None]))
             dx, dy = arena.shortest(at_x - x, at_y - y, arena.cell)
             reach = ((radius - np.sqrt(dx * dx + dy * dy)) / arena.cell + 0.5).clip(0, 1)
             for to_y, to_x in np.argwhere(reach * arena.floor).tolist() if arena.has_map else ():
                 reach[to_y, to_x] *= not arena.jump(column, row, to_x - column, to_y - row)[2]
-            self._last_reach = (place, arena.origin), reach * arena.floor
+            self._last_reach = (place, radius, arena.origin), reach * arena.floor
         return self._last_reach[1]
 
 

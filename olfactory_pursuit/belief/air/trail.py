@@ -22,6 +22,7 @@ OF_SAMPLE = (
     *("over last", "over lately", "lately", "patchy whiff"),
     *("in wind", "whiff in wind", "over usual in wind"),
     *("spike", "record spike", "last spike"),
+    *("near old record", "old record", "old"),
 )
 OF_PLACE = (
     *("log footprint", "far", "middle", "near", "nearest", "was middle", "was nearest"),
@@ -33,6 +34,8 @@ HALVES = np.exp(np.array([[-5.0], [-2.5], [-0.5], [1.0]], np.float32))
 HERE, AROUND, CALM = 0.3, 0.7, 0.1
 # In samples: how long lately is, and how many whiffs must come before their record means much.
 LATELY, SEASONED = 4, 15
+# After about so many whiffs, the record is likely to be from the target itself.
+OLD = 80
 # In nats over the usual whiff. Odor as fresh as that is met only close to the target.
 SPIKE = 1.2
 # The record fades by so many nats a sample, so that one spike does not stand for ever.
@@ -80,12 +83,14 @@ class Trail:
         over_usual = is_whiff * _within(level - odor.usual, 4) / 2
         record = is_whiff * seasoned * math.exp(min(level - odor.record, 0))
         spike = is_whiff * seasoned * 2 * min(max(level - odor.usual - SPIKE, 0), 2.5)
+        old = -math.expm1(-odor.whiffs / OLD)
         facts = (
             *(1, is_whiff, is_whiff * min(level, 6) / 4, over_usual, math.sqrt(record), record),
             *(_within(level - self._last, 2) / 2, _within(level - self._lately, 3) / 2),
             *(self._share, is_whiff * odor.patchiness),
             *(has_wind, has_wind * is_whiff, has_wind * over_usual),
             *(spike, 2 * spike * record, self._spike),
+            *(old * math.sqrt(record), old * record, old),
         )
         self._last, self._was_whiff, self._spike = level, is_whiff, spike
         self._lately += (level - self._lately) / LATELY

@@ -1,4 +1,4 @@
-"""The fitted weights of `trail.py` and `peak.py`, for fast sensors and for slow ones."""
+"""The fitted weights of `trail.py`, `closeness.py` and `peak.py`, for fast and slow sensors."""
 
 import json
 from pathlib import Path

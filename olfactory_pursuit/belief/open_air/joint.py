@@ -5,15 +5,16 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from ...errors import InputError
 from ...model import Arena
 from ..kernels.simd import aligned_zeros
+from ..runs import Runs
 from . import kernels
 from .kernels import Floats
 from .plumes import ANGLES, RATES, Shapes, log_ratios
 from .sight import Plumes
-from .walk import Walk
 
 # As many shapes are tried as this many probabilities allow.
 BUDGET, LIMIT = 2_500_000, 64_000_000
@@ -25,10 +26,10 @@ LONGEST_WAIT, LARGEST_GROWTH = 300.0, 25.0
 
 
 class Joint:
-    def __init__(self, arena: Arena, walk: Walk) -> None:
-        motion = walk.motion
-        self._floor, self._motion = arena.floor.ravel(), motion
-        size = motion.states * self._floor.size * RATES
+    def __init__(self, arena: Arena, runs: Runs | None) -> None:
+        """A source at rest has no `runs`."""
+        self._floor, states = arena.floor.ravel(), len(runs.turns) if runs else 1
+        size = states * self._floor.size * RATES
         if size * FEWEST_SHAPES > LIMIT:
             raise InputError(
                 f"air.model open would hold {size * FEWEST_SHAPES} probabilities and the limit is "
@@ -38,13 +39,17 @@ class Joint:
         count = len(self.shapes.turn)
         self._turns = np.array([np.cos(self.shapes.turn), np.sin(self.shapes.turn)], np.float32)
         self._steps = np.zeros(count, np.int32)
-        self._step = walk.step(arena) if motion.reach else None
-        self.on = aligned_zeros(motion.states, self._floor.size, count, RATES)
+        self._step = None
+        if runs:
+            cells = sparse.identity(states * self._floor.size, np.float32, "csr")
+            on_floor = cells[np.tile(self._floor, states)]
+            self._step = (on_floor.T @ runs.step() @ on_floor).tocsr()
+        self.on = aligned_zeros(states, self._floor.size, count, RATES)
         self.off = np.empty(self.on.shape if self._step is None else (0, 0, 0, 0), np.float32)
         self.begin()
 
     def begin(self) -> None:
-        prior = np.outer(self._motion.invariant, self._floor)[:, :, None, None]
+        prior = np.outer(np.ones(len(self.on)), self._floor)[:, :, None, None]
         prior = prior / prior.sum() / self.on[0, 0].size
         share = OFF_TIME / (ON_TIME + OFF_TIME) if self.off.size else 0.0
         self.on[:] = prior * (1 - share)

@@ -9,13 +9,13 @@ from scipy import ndimage
 from ...sensing.sample import Sample
 from ...settings import Settings
 from ..region import likeliest_region
+from ..runs import runs_of
 from ..summary import Estimate
 from ..tracker import Tracker
 from .doubts import Doubts, is_on_edge
 from .joint import Joint
 from .plumes import grade_of
 from .sight import Sight
-from .walk import Walk
 from .winds import WindHistory
 from .worth import Worth
 
@@ -35,8 +35,8 @@ class OpenAirTracker(Tracker):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self._walk = Walk.of(self.settings, self.model.motion)
-        self._joint = Joint(self.arena, self._walk)
+        self._runs = runs_of(self.model, self.settings) if self.model.motion.reach else None
+        self._joint = Joint(self.arena, self._runs)
         self._sight = Sight(self.arena, self._joint.shapes, self.settings.target.speed)
         self.begin()
 
@@ -48,8 +48,8 @@ class OpenAirTracker(Tracker):
             places = places.reshape(-1, self.arena.height, self.arena.width)
             doubt = self._doubts.chance_of_no_source(evidence)
             states = self.model.motion.invariant[:, None, None]
-            if self._walk.motion is not self.model.motion:  # Others know only the model's states.
-                places = states * places.sum(axis=0)
+            if self._runs:  # Others know only the model's states.
+                places = np.tensordot(self._runs.as_states, places, 1)
             anywhere = states * self.arena.floor
             mixed = (1 - doubt) * places + doubt * anywhere / anywhere.sum()
             self._probabilities = mixed.astype(np.float32)

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...model import PursuitModel
-from ...settings import Settings
+from ..model import PursuitModel
+from ..settings import Settings
 
 HEADINGS = 8
 
@@ -23,9 +23,15 @@ class Runs(NamedTuple):
     directions: NDArray[np.float32]
     """[heading] → (x, y)."""
 
+    def step(self) -> sparse.csr_matrix:
+        """The move and the turn in one, for a flat [heading, cell of the floor]."""
+        cells = sparse.identity(self.moves.shape[0] // len(self.turns))
+        return (sparse.kron(self.turns, cells) @ self.moves).tocsr().astype(np.float32)
+
 
 def runs_of(model: PursuitModel, settings: Settings) -> Runs:
-    is_on_lattice = settings.target.motion == "lattice"
+    """Below a cell a step, the model's own states forget the heading each time that it stands."""
+    is_on_lattice = settings.target.motion == "lattice" and settings.target_cells_per_step >= 1
     return _on_lattice(model) if is_on_lattice else _in_any_direction(model, settings)
 
 
@@ -41,7 +47,6 @@ def _on_lattice(model: PursuitModel) -> Runs:
 
 
 def _in_any_direction(model: PursuitModel, settings: Settings) -> Runs:
-    """The model's own states are changes of cell, which forget the heading of a slow target."""
     floor, speed = model.arena.floor, settings.target_cells_per_step
     number, cells = np.cumsum(floor).reshape(floor.shape) - 1, int(floor.sum())
     ahead = model.arena.neighbours()[floor]
@@ -53,11 +58,11 @@ def _in_any_direction(model: PursuitModel, settings: Settings) -> Runs:
     for axis, along in enumerate(velocities / hops):
         to = ahead[:, 2 * axis + (along < 0)].T
         chance = np.repeat(abs(along)[:, None], cells, axis=1)
-        stopped = (to == own[0]) & (chance > 0)  # A wall makes it tumble.
-        entries = [(1 - chance, own, own), (chance * ~stopped, to + own[:, :1], own)]
-        entries += [
-            (chance[stopped] / HEADINGS, to[stopped] + first, own[stopped]) for first in own[:, 0]
-        ]
+        stopped = (to == own[0]) & (chance > 0)
+        # It bounces off a wall, so that a belief that is even stays even.
+        mirrored = (HEADINGS // 2 * (1 - axis) - np.arange(HEADINGS)) % HEADINGS
+        landings = to + np.where(stopped, own[mirrored, :1], own[:, :1])
+        entries = (1 - chance, own, own), (chance, landings, own)
         values, rows, columns = (
             np.concatenate([each.ravel() for each in part]) for part in zip(*entries, strict=True)
         )
