@@ -57,9 +57,15 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    """Or numba, which makes millions of objects, has every imported module searched for garbage."""
+    # Or numba, which makes millions of objects, has every imported module searched for garbage.
     gc.freeze()
     gc.set_threshold(20_000, 20, 20)
+
+    # Once ROS's `launch` is imported, new loggers keep their records from `caplog`.
+    logging.setLoggerClass(logging.Logger)
+    for name in [*logging.root.manager.loggerDict]:
+        if name.startswith("olfactory_pursuit"):
+            logging.getLogger(name).propagate = True
 
 
 @pytest.fixture(scope="session", autouse=True)
