@@ -2,10 +2,11 @@
 
 import os
 import sys
-from pathlib import Path
 
 from olfactory_pursuit.nodes.launching.environment import loopback_variables, require_ros
 from olfactory_pursuit.nodes.launching.graph import NODES, NodeGraph
+
+from .robot_nodes import megabytes
 
 MARKS = (1_000, 10_000, 20_000)
 MOST_GROWTH = 1.02
@@ -17,10 +18,6 @@ ENDLESS = {
     "target.capture_radius": 0,
     "assume.target.capture_radius": 1,
 }
-
-
-def megabytes(pid: int) -> float:
-    return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 1e6
 
 
 def weigh() -> list[dict[str, float]]:
@@ -36,7 +33,7 @@ def weigh() -> list[dict[str, float]]:
             while observer.status["steps"] < mark:
                 supervisor.check()
                 observer.poll(0.05)
-            weights.append({name: megabytes(pid) for name, pid in supervisor.pids.items()})
+            weights.append({name: megabytes(pid, "Rss") for name, pid in supervisor.pids.items()})
         observer.destroy_node()
     return weights
 

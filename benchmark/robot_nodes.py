@@ -68,6 +68,15 @@ def started(name: str, graph: NodeGraph) -> Iterator[subprocess.Popen[bytes]]:
             process.terminate()
 
 
+@contextlib.contextmanager
+def hanging(process: subprocess.Popen[bytes]) -> Iterator[None]:
+    process.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        process.send_signal(signal.SIGCONT)
+
+
 def megabytes(pid: int, kind: str) -> float:
     """Rss counts a library in each process that has it, and Pss shares it out."""
     (found,) = re.findall(rf"^{kind}: +(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text(), re.M)
@@ -89,7 +98,7 @@ def guard_of(controller: int) -> int:
 
 
 def measure(world: str, is_shared: bool, namespace: str) -> list[float]:
-    """One launch. It ends with the controller's death in mid-move, while the planner hangs."""
+    """One launch. The controller hangs in mid-move, and later dies while the planner hangs."""
     values = {"cmd_vel_type": "twist", "seed": 1, "sim.wait_for_robot": False}
     graph = NodeGraph.for_simulation(world, values, namespace)
     watcher, names = Watcher(graph.namespace), robot_processes({"share_process": is_shared})
@@ -111,11 +120,12 @@ def measure(world: str, is_shared: bool, namespace: str) -> list[float]:
         watcher.until(lambda: time.monotonic() > later and watcher.is_moving)
         memory = [sum(megabytes(pid, kind) for pid in pids) for kind in ("Rss", "Pss")]
 
-        thinkers[-1].send_signal(signal.SIGSTOP)
-        stack.callback(thinkers[-1].send_signal, signal.SIGCONT)
+        with hanging(controller):
+            after_hang = watcher.until(lambda: not watcher.is_moving)
         watcher.until(lambda: watcher.is_moving)
-        controller.kill()
-        return [*memory, ready, cpu, watcher.until(lambda: not watcher.is_moving)]
+        with hanging(thinkers[-1]):
+            controller.kill()
+            return [*memory, ready, cpu, after_hang, watcher.until(lambda: not watcher.is_moving)]
 
 
 def main() -> None:
@@ -127,16 +137,18 @@ def main() -> None:
     require_ros()
     from olfactory_pursuit.nodes.common.context import ros_context
 
-    print("| world | `share_process` | RSS, MB | PSS, MB | ready, s | its CPU, s | guard, s |")
-    print("|---" * 7 + "|")
+    headings = "RSS, MB | PSS, MB | ready, s | its CPU, s | zero after a hang, s | after a kill, s"
+    print(f"| world | `share_process` | {headings} |")
+    print("|---" * 8 + "|")
     with ros_context([]):
         for index, world in enumerate(arguments.worlds):
             measure(world, True, f"warm_{index}")  # Fills the caches.
             for is_shared in (False, True):
                 spaces = (f"run_{index}_{is_shared}_{n}" for n in range(arguments.launches))
-                *columns, guard = zip(*(measure(world, is_shared, s) for s in spaces), strict=True)
-                rss, pss, ready, cpu = map(statistics.median, columns)
-                cells = f"{rss:.0f} | {pss:.0f} | {ready:.1f} | {cpu:.1f} | {max(guard):.2f}"
+                columns = list(zip(*(measure(world, is_shared, s) for s in spaces), strict=True))
+                rss, pss, ready, cpu = map(statistics.median, columns[:4])
+                stops = " | ".join(f"{max(column):.2f}" for column in columns[4:])
+                cells = f"{rss:.0f} | {pss:.0f} | {ready:.1f} | {cpu:.1f} | {stops}"
                 print(f"| `{world}` | {str(is_shared).lower()} | {cells} |", flush=True)
 
 

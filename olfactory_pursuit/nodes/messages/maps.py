@@ -32,6 +32,7 @@ def encode_floor(stamped: Header, arena: Arena) -> OccupancyGrid:
     grid = OccupancyGrid(header=stamped)
     grid.info.resolution, grid.info.width, grid.info.height = arena.cell, arena.width, arena.height
     grid.info.origin.position.x, grid.info.origin.position.y = arena.corner
+    grid.info.origin.position.z = -arena.cell / 10  # RViz then draws the belief on top of it.
     values = (OCCUPIED * ~arena.floor).astype(np.int8)
     for x, y in arena.kept_out:
         values[y, x] = KEPT_OUT
