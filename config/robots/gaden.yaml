@@ -1,5 +1,5 @@
-# The robot of GADEN's test_env/launch/main_simbot_launch.py. The names below are from that file;
-# GADEN itself has not been run. Give it the scenario's map:
+# The robot of GADEN's test_env/launch/main_simbot_launch.py. The names below are from that file and
+# from BasicSim, which moves the robot there. GADEN itself has not been run. Give it the map:
 #   ros2 launch olfactory_pursuit robot.launch.py config:=gaden use_sim_time:=true \
 #     arena.map:=SCENARIO/occupancy.yaml
 /**:
@@ -29,7 +29,7 @@
       topic: /fake_pid/Sensor_reading  # the sensor node's name, then Sensor_reading
       detector: threshold  # a PID is fast; a metal-oxide model, in ohms, needs onset
       threshold: 0.5  # ppm
-    wind:
+    wind:  # Its direction is sound, but in the version of September 2024 its speed is squared.
       source: topic
       topic: /fake_anemometer/WindSensor_reading
       clockwise: true  # its frame hangs upside down
@@ -40,7 +40,7 @@
       base_frame: PioneerP3DX_base_link
       odom_topic: /PioneerP3DX/odom
     scan:
-      topic: /PioneerP3DX/laser_scanner  # as in the BasicSimScene.yaml that its preprocessing writes
+      topic: /PioneerP3DX/laser_scanner  # as in the scenario's BasicSimScene.yaml
     base: differential
     drive:
       topic: /PioneerP3DX/cmd_vel
