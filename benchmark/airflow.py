@@ -36,7 +36,7 @@ def cavity(reynolds: int, side: int, crossings: int) -> NDArray[np.float64]:
     fluid = Fluid(np.ones((side + 1, side), np.bool_), lid, SPEED * side / reynolds)
     fluid.run(round(crossings * side / SPEED / 2), np.tile((SPEED, 0.0), (side, 1)))
     middle = fluid.velocity[:side, (side - 1) // 2 : side // 2 + 1, 0].mean(axis=1) / SPEED
-    return np.interp(GHIA_HEIGHTS, (np.arange(side) + 0.5) / side, middle)
+    return np.asarray(np.interp(GHIA_HEIGHTS, (np.arange(side) + 0.5) / side, middle))
 
 
 def williamson(reynolds: float) -> float:
@@ -46,9 +46,10 @@ def williamson(reynolds: float) -> float:
 
 def strouhal(reynolds: float, diameter: int = 16) -> float:
     """Of a cylinder in a box of 30 by 20 diameters, whose edges are held at the stream's speed."""
-    rows, columns = np.indices((20 * diameter, 30 * diameter))
+    rows, columns = np.mgrid[: 20 * diameter, : 30 * diameter]
     is_open = np.hypot(columns - 10 * diameter + 0.5, rows - 10 * diameter + 0.5) > diameter / 2
-    edges = np.nonzero(np.pad(np.zeros_like(is_open[2:, 2:]), 1, constant_values=True))
+    is_edge = np.pad(np.zeros_like(is_open[2:, 2:]), 1, constant_values=True)
+    edges = rows[is_edge], columns[is_edge]
     fluid, stride, across = Fluid(is_open, edges, SPEED * diameter / reynolds), 20, []
     looks_per_diameter = round(diameter / SPEED / (2 * stride))
     for look in range(200 * looks_per_diameter):

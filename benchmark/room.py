@@ -14,5 +14,5 @@ if __name__ == "__main__":
     for name, values in ROWS.items():
         world = load_world("room", {"seed": SEED, **values})
         facts = evaluate(world, EPISODES).summary()
-        error = facts["sem_steps"] * world.step_period
+        error = (facts["sem_steps"] or 0) * world.step_period
         print(f"| {name} | {facts['mean_seconds']:.0f} ± {error:.0f} | {facts['timeouts']} |")

@@ -86,7 +86,7 @@ def simulate(
     rng = np.random.default_rng(seed)
     per_row, ages = round(period / TICK), round(OLDEST_PUFF / TICK)
     ticks = ages + per_row * round(duration / period)
-    seconds = (np.arange(ticks) - ages) * TICK
+    seconds = (np.arange(ticks, dtype=np.float64) - ages) * TICK
     weather = Weather(rng, ticks)
     places = np.array([sensor(seconds) for sensor in sensors]).T
     low, inlet, size = rng.uniform(0.3, 4.5), 2.4, rng.uniform(0.3, 1.5)

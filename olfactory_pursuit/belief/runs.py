@@ -1,7 +1,7 @@
 """A step of a moving target, as matrices over its headings and the cells of the floor."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,7 +62,7 @@ def _in_any_direction(model: PursuitModel, settings: Settings) -> Runs:
         # It bounces off a wall, so that a belief that is even stays even.
         mirrored = (HEADINGS // 2 * (1 - axis) - np.arange(HEADINGS)) % HEADINGS
         landings = to + np.where(stopped, own[mirrored, :1], own[:, :1])
-        entries = (1 - chance, own, own), (chance, landings, own)
+        entries: Any = (1 - chance, own, own), (chance, landings, own)
         values, rows, columns = (
             np.concatenate([each.ravel() for each in part]) for part in zip(*entries, strict=True)
         )

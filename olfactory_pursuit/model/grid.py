@@ -24,7 +24,7 @@ class Grid(NamedTuple):
         """[y, x] → the (x, y) of that cell's centre."""
         return np.asarray((np.indices((self.width, self.height)).T + 0.5) * self.cell + self.corner)
 
-    def index(self, points: NDArray[np.float64]) -> tuple[Any, Any]:
+    def index(self, points: NDArray[np.float64]) -> tuple[Any, Any]:  # type: ignore[override]
         """The rows and columns of the cells that hold these (x, y), or are nearest to them."""
         cells = (points - self.corner) / self.cell + _NUDGE
         inside = np.minimum(np.maximum(cells, 0), (self.width - 1, self.height - 1)).astype(np.intp)

@@ -151,7 +151,8 @@ def _header(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> _Header:
     read: Any = npy.read_array_header_2_0
     if npy.read_magic(start) == (1, 0):
         read = npy.read_array_header_1_0
-    header = _Header(*read(start), length=start.tell())
+    shape, is_fortran, dtype = read(start)
+    header = _Header(shape, is_fortran, dtype, start.tell())
     if header.dtype.kind not in "biuf":
         what = "pickled objects" if header.dtype.hasobject else f"values of type {header.dtype.str}"
         raise InputError(f"{name} holds {what}; save it as an array of real numbers")

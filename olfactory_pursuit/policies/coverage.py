@@ -4,6 +4,8 @@ It keeps the chance that a target would have escaped it so far, for each place, 
 that sweeps the most of that for each move. A target that moves fills the swept floor in again.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter
@@ -51,7 +53,8 @@ class Coverage:
         cells, caught = self._reach.cells[cell], HAS_QUARTER[self._reach.quarters[cell]].T
         escaped = 1 - (caught if self._is_at_rest else caught.mean(axis=0))
         # In a small arena one cell may stand for several offsets.
-        np.multiply.at(self._left.reshape(len(self._left), -1), (slice(None), cells), escaped)
+        in_every_state: Any = slice(None), cells
+        np.multiply.at(self._left.reshape(len(self._left), -1), in_every_state, escaped)
         if not self._is_at_rest:
             self._left = predict(self._left, model.landings, model.motion.transition)
         self._left /= self._left.max() or 1.0

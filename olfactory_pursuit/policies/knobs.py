@@ -3,6 +3,7 @@
 A policy gathers them in a NamedTuple of positive floats with defaults, and asks `tuned` for them.
 """
 
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ..settings import Settings
@@ -21,4 +22,5 @@ def tuned(defaults: _Knobs, settings: Settings) -> _Knobs:
     if path is None or (stored := Stored.load(path)).has_lost:
         return defaults
     named = by_name(defaults).items()
-    return type(defaults)(*(float(stored.knobs.get(name, value)) for name, value in named))
+    kind: Callable[..., _Knobs] = type(defaults)
+    return kind(*(float(stored.knobs.get(name, value)) for name, value in named))

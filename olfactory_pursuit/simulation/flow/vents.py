@@ -112,7 +112,7 @@ def _graph(rooms: NDArray[np.bool_]) -> sparse.csr_matrix:
 
 
 def _on_nearest_wall(air: Airspace, width: float, x: int, y: int) -> Vent:
-    rows, columns = np.indices(air.is_open.shape)
+    rows, columns = np.mgrid[: air.grid.height, : air.grid.width]
     by_wall = air.clearance == 1
     distances = np.where(by_wall, np.hypot(columns - x, rows - y), np.inf)
     y, x = divmod(int(distances.argmin()), air.grid.width)
