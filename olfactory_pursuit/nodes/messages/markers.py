@@ -58,9 +58,7 @@ class Painter:
         name, width = ("seam", 0.1) if arena.periodic else ("walls", 0.4)
         outline = self._marker(stamped, name, Marker.LINE_STRIP, palette.INK, width)
         outline.points = [_point(corner) for corner in corners]
-        (x, y), side = velocity_panel(arena)
-        label = self._text(stamped, "velocity_label", (x + side / 2, y + side * 1.15), "velocity")
-        return [outline, label]
+        return [outline]
 
     def robot(self, stamped: Header, at: Point, capture_radius: float) -> list[Marker]:
         body = self._marker(stamped, "robot", Marker.CYLINDER, palette.ROBOT, 1.2, at, layer=4)
@@ -71,10 +69,13 @@ class Painter:
         path = self._marker(stamped, "trail", Marker.LINE_LIST, palette.ROBOT, 0.2)
         path.points = list(trail.points)
         path.action = Marker.ADD if path.points else Marker.DELETE
-        return [path, self._dots(stamped, "detections", detections, palette.DETECTION, 0.7)]
+        return [path, self._dots(stamped, "detections", detections, palette.DETECTION, 0.5)]
 
     def velocities(self, stamped: Header, guess: Peak, motion: MotionModel) -> list[Marker]:
-        """From the best guess, an arrow along each velocity, as long as it is probable there."""
+        """From the best guess, an arrow along each velocity, as long as it is probable there.
+
+        The last marker is the heading of the velocity panel.
+        """
         arrows = []
         for state, (dx, dy) in enumerate(motion.displacements.tolist()):
             if dx or dy:
@@ -86,7 +87,9 @@ class Painter:
                 arrow.points = [_point((0, 0)), _point((dx * length, dy * length))]
                 arrow.action = Marker.ADD if guess.velocities[state] > 0.05 else Marker.DELETE
                 arrows.append(arrow)
-        return arrows
+        (x, y), side = velocity_panel(self._arena)
+        top, heading = (x + side / 2, y + side * 1.15), "velocity" if arrows else "at rest"
+        return [*arrows, self._text(stamped, "velocity_label", top, heading)]
 
     def air(self, stamped: Header, lines: AirLines) -> list[Marker]:
         """The wind and the plume that the robot expects."""
@@ -101,7 +104,7 @@ class Painter:
         ]
 
     def target(self, stamped: Header, at: Point, trail: Trail) -> list[Marker]:
-        body = self._marker(stamped, "target", Marker.CYLINDER, palette.TARGET, 1.2, at, layer=5)
+        body = self._marker(stamped, "target", Marker.CYLINDER, palette.TARGET, 1.4, at, layer=5)
         path = self._marker(stamped, "target_trail", Marker.LINE_LIST, palette.TARGET, 0.15)
         path.points = list(trail.points)
         return [body, path]
@@ -113,7 +116,7 @@ class Painter:
         return disc
 
     def tracers(self, stamped: Header, positions: Iterable[Point]) -> Marker:
-        return self._dots(stamped, "tracers", positions, palette.TARGET, 0.35)
+        return self._dots(stamped, "tracers", positions, palette.TARGET, 0.2)
 
     def caption(self, stamped: Header, text: str) -> Marker:
         left, bottom = self._arena.corner
