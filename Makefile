@@ -68,6 +68,7 @@ $(VENV)/.installed: $(VENV)/.created setup.py
 	$(PIP_INSTALL) '.[$(EXTRAS)]'
 	@touch $@
 
+# Most of these modules are never imported, so they are compiled when they are.
 $(VENV)/.developer: $(VENV)/.created setup.py
-	$(PIP_INSTALL) '.[$(EXTRAS),test,lint]'
+	$(PIP_INSTALL) '.[$(EXTRAS),test,lint]' --no-compile
 	@touch $@ $(VENV)/.installed
