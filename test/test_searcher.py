@@ -35,9 +35,9 @@ def test_the_compiled_loop_is_the_searcher_move_for_move(values, monkeypatch):
     loop, searcher = compiled.CompiledLoop(World.build(settings), settings), Searcher(settings)
     pursue, truth = loop._pursue, World.build(settings)
 
-    def one_step(world, belief, flight, policy, escape, _steps):
-        cells.append(tuple(belief.robot))
-        return pursue(world, belief, flight, policy, escape, 1)
+    def one_step(_steps):
+        cells.append(loop.tracker.filter.robot)
+        return pursue(1)
 
     monkeypatch.setattr(loop, "_pursue", one_step)
     for episode in range(6):

@@ -4,6 +4,7 @@ What a kernel works on is a NamedTuple of arrays and numbers. Its `method`s can 
 Python and from other kernels alike, so the nodes and the compiled episode loop run the same code.
 """
 
+import functools
 import logging
 import multiprocessing
 import warnings
@@ -11,6 +12,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Result = TypeVar("_Result")
 
 
 def _compiled(function: Callable[..., Any]) -> Any:
@@ -59,16 +61,16 @@ def kernel_or(plain: Callable[..., Any]) -> Callable[[_Function], _Function]:
     return decorate
 
 
-def for_types_of(function: _Function, *arguments: object) -> _Function:
-    """A kernel for just the types of these arguments, compiled now.
+def bound(function: Callable[..., _Result], *records: object) -> Callable[..., _Result]:
+    """A kernel with its first arguments given. The rest are numbers, of the same kinds each time.
 
     It spares numba's look at each field of each tuple, which can take longer than the kernel.
-    Nothing checks the types any more: other numbers are converted, but other arrays are misread.
     """
     if not COMPILES:
-        return function
-    dispatcher: Any = function
-    return cast(_Function, dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments))))
+        return functools.partial(function, *records)
+    from .binding import Bound
+
+    return Bound(function, records).call
 
 
 def method(function: _Function) -> _Function:

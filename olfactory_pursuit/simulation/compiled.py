@@ -3,7 +3,7 @@
 from ..belief.kernels.flight import Scatter, scatter
 from ..belief.kernels.state import Belief
 from ..belief.paper_tracker import PaperTracker
-from ..jit import for_types_of, kernel
+from ..jit import bound, kernel
 from ..policies import Policy, is_compiled, make_policy
 from ..policies.escape import Escape, steer
 from ..settings import Settings
@@ -57,21 +57,22 @@ class CompiledLoop:
         self._policy = make_policy(self.tracker.model, settings)
         self._escape = Escape.build(self.tracker.model, settings, self._policy.uses_belief)
         bayes = self.tracker.filter
-        self._parts = world, bayes.belief, bayes.flight, self._policy, self._escape
-        self._start = for_types_of(World.start, world, 0, 0)
-        self._pursue = for_types_of(_pursue, *self._parts, 0)
+        self._start = bound(World.start, world)
+        self._pursue = bound(_pursue, world, bayes.belief, bayes.flight, self._policy, self._escape)
         self._steps_per_call = _WORK_PER_CALL // bayes.belief.pair[0].size + 1
         self._policy.start(settings.seed, 0)
+        self._start(settings.seed, 0)
+        self._pursue(0)
 
     def play(self, seed: int, episode: int) -> Outcome:
         world, tracker = self._world, self.tracker
         self._policy.start(seed, episode)
         self._escape.start()
-        self._start(world, seed, episode)
+        self._start(seed, episode)
         tracker.start(tracker.arena.centre, world.level)
         while not world.captured and (left := self._max_steps - world.steps) > 0:
             if world.is_stuck:
                 return Outcome(False, self._max_steps)
-            if not self._pursue(*self._parts, min(self._steps_per_call, left)):
+            if not self._pursue(min(self._steps_per_call, left)):
                 tracker.filter.recover(world.level)
         return Outcome(world.captured, world.steps)

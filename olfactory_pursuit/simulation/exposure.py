@@ -5,6 +5,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from ..jit import bound
 from ..model.arena import Point
 from ..settings import Settings
 from .gas_sensor import GasSensor
@@ -46,6 +47,11 @@ class ToCounts:
         self._settings, self._world, self._arena = settings, world, world.arena
         self._sensor, self._ticks, self._random, self._whiff_tick = sensor, ticks, noise.random, 0
         self._goes_by_cells = settings.is_ideal or settings.target.motion == "lattice"
+        self._move_target, self._level_at = (
+            bound(World.move_target, world),
+            bound(World.level_at, world),
+        )
+        self._is_caught_from = bound(World.is_caught_from, world)
         self.robot_start = world.arena.place_in(world.centre)
 
     @property
@@ -58,17 +64,15 @@ class ToCounts:
 
     def go_on(self, step: int, tick: int, inlet: Point) -> None:
         if tick == 0:
-            self._world.move_target()
+            self._move_target()
             self._whiff_tick = int(self._random.uniform() * self._ticks)
-        if tick == self._whiff_tick and (
-            level := self._world.level_at(*self._arena.nearest_cell(inlet))
-        ):
+        if tick == self._whiff_tick and (level := self._level_at(*self._arena.nearest_cell(inlet))):
             self._sensor.meet_whiff(level)
-        if self._settings.flees and tick == self._ticks - 1:
+        if tick == self._ticks - 1 and self._settings.flees:
             self._world.robot[:] = self._in_cells(inlet)
 
     def is_caught_from(self, inlet: Point) -> bool:
-        return self._world.is_caught_from(*self._in_cells(inlet))
+        return self._is_caught_from(*self._in_cells(inlet))
 
     def _in_cells(self, inlet: Point) -> Point:
         """On the lattice, being anywhere in a cell is as good as being at its centre."""
