@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import operator
 import os
 import statistics
 import subprocess
@@ -27,14 +28,12 @@ from olfactory_pursuit import load_world
 from olfactory_pursuit.simulation.episode import EpisodeRunner
 runners = {}
 for line in sys.stdin:
-    world, changes, episodes = json.loads(line)
-    if line not in runners:
-        runners[line] = EpisodeRunner(load_world(world, changes))
-        for episode in range(episodes):
-            runners[line].play(episode)
+    world, changes, first, end = json.loads(line)
+    if (key := repr((world, changes))) not in runners:
+        runners[key] = EpisodeRunner(load_world(world, changes))
     began = time.process_time()
-    steps = sum(runners[line].play(episode).steps for episode in range(episodes))
-    print((time.process_time() - began) / steps * 1e6, flush=True)
+    steps = [runners[key].play(episode).steps for episode in range(first, end)]
+    print(json.dumps([(time.process_time() - began) / sum(steps) * 1e6, steps]), flush=True)
 """
 
 
@@ -49,27 +48,48 @@ def start(checkout: Path) -> "subprocess.Popen[str]":
     )
 
 
-def microseconds(worker: "subprocess.Popen[str]", case: object) -> float:
+def turn(worker: "subprocess.Popen[str]", name: str, number: int) -> tuple[float, list[int]]:
+    """The µs of a step, and the steps of each episode. Each turn has episodes of its own."""
     assert worker.stdin and worker.stdout
-    print(json.dumps(case), file=worker.stdin, flush=True)
-    return float(worker.stdout.readline())
+    world, changes, episodes = CASES[name]
+    request = world, changes, number * episodes, (number + 1) * episodes
+    print(json.dumps(request), file=worker.stdin, flush=True)
+    microseconds, steps = json.loads(worker.stdout.readline())
+    return microseconds, steps
 
 
 def report(earlier: Path, word: str) -> None:
-    print(f"| median of {ROUNDS} rounds | µs a step | earlier | ratio | its quartiles |")
-    print("|---|---|---|---|---|")
+    print(f"| median of {ROUNDS} rounds | µs | earlier | ratio | its quartiles | equal episodes |")
+    print("|---|---|---|---|---|---|")
     with start(Path(__file__).parents[1]) as new, start(earlier.resolve()) as old:
         for name in (name for name in CASES if word in name):
-            case = CASES[name]
-            rounds = [(microseconds(new, case), microseconds(old, case)) for _ in range(ROUNDS)]
-            ours, theirs = map(statistics.median, zip(*rounds, strict=True))
-            low, ratio, high = statistics.quantiles(a / b for a, b in rounds)
-            print(f"| {name} | {ours:.1f} | {theirs:.1f} | {ratio:.2f} | {low:.2f}–{high:.2f} |")
+            times, equal = [], []
+            for number in range(ROUNDS):
+                (a, our_steps), (b, their_steps) = turn(new, name, number), turn(old, name, number)
+                times.append((a, b))
+                equal += map(operator.eq, our_steps, their_steps)
+            ours, theirs = map(statistics.median, zip(*times, strict=True))
+            low, ratio, high = statistics.quantiles(a / b for a, b in times)
+            print(
+                f"| {name} | {ours:.1f} | {theirs:.1f} | {ratio:.2f} | {low:.2f}–{high:.2f} "
+                f"| {sum(equal):,} of {len(equal):,} |",
+                flush=True,
+            )
+
+
+def checkout_argument(text: str) -> Path:
+    if not (Path(text) / "olfactory_pursuit" / "simulation" / "episode.py").is_file():
+        raise argparse.ArgumentTypeError(
+            f"{text} is no checkout of this project; make one with `git worktree add PATH COMMIT`"
+        )
+    return Path(text)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("checkout", type=Path, help="as made by `git worktree add PATH COMMIT`")
+    parser.add_argument(
+        "checkout", type=checkout_argument, help="as made by `git worktree add PATH COMMIT`"
+    )
     parser.add_argument("--only", default="", metavar="WORD", help="the rows that have this word")
     arguments = parser.parse_args()
     report(arguments.checkout, arguments.only)

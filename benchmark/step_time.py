@@ -18,17 +18,18 @@ from olfactory_pursuit.simulation.world import World
 
 from .otto import INFOTAXIS, world_and_policy
 
-ROUNDS, TURN_SECONDS = 25, 0.2
-OURS = "hybrid step, discrete, 51 × 51 × 5"
+ROUNDS, TURN_SECONDS = 25, 0.1
+PLAIN = "the same in plain float64 NumPy"
+OTTO = "OTTO's Infotaxis decision alone, 51 × 51"
 
-# Each item is a piece of work that has been done: its steps and its seconds.
+# Each item is a piece of work that has been done: its steps and its seconds of processor time.
 Work = Iterator[tuple[int, float]]
 
 
 def timed(play: Callable[[int], int]) -> Work:
     for episode in count():
-        started = time.perf_counter()
-        yield play(episode), time.perf_counter() - started
+        started = time.process_time()
+        yield play(episode), time.process_time() - started
 
 
 def ours(settings: Settings) -> Work:
@@ -81,9 +82,9 @@ def otto(checkout: Path) -> Work:
     """Its Infotaxis decisions alone, along its own searches, with our λ and R."""
     world, policy = world_and_policy(checkout, INFOTAXIS)
     while True:
-        started = time.perf_counter()
+        started = time.process_time()
         action = policy.choose_action()
-        yield 1, time.perf_counter() - started
+        yield 1, time.process_time() - started
         _, _, found = world.step(action, quiet=True)
         if found or world.agent_stuck:
             world.restart()
@@ -100,25 +101,30 @@ def microseconds_per_step(work: Work) -> float:
 def report(otto_checkout: Path | None) -> None:
     large = {"arena.width": 161, "arena.height": 161, "max_steps": 1000}
     contenders = {
-        OURS: ours(load_world("discrete")),
-        "the same in plain float64 NumPy": plain_numpy(load_world("discrete")),
+        "hybrid step, discrete, 51 × 51 × 5": ours(load_world("discrete")),
+        PLAIN: plain_numpy(load_world("discrete")),
         "floor: one logarithm, one read and write of that belief": floor(),
+        "hybrid step, stationary, 51 × 51": ours(load_world("stationary")),
         "hybrid step, continuous, 51 × 51 × 9": ours(load_world("continuous")),
         "hybrid step, discrete, 161 × 161 × 5 (10.0 × the cells)": ours(
             load_world("discrete", large)
         ),
     }
     if otto_checkout is not None:
-        contenders["OTTO's Infotaxis decision alone, 51 × 51"] = otto(otto_checkout)
+        contenders[OTTO] = otto(otto_checkout)
 
     # They take turns, and a ratio is taken within a round, so that a busy moment slows both sides.
     rounds = [
         {name: microseconds_per_step(work) for name, work in contenders.items()}
         for _ in range(ROUNDS)
     ]
-    print(f"| one core, median of {ROUNDS} rounds | µs | relative | its quartiles |")
+    rival = OTTO if otto_checkout else PLAIN
+    title = "OTTO" if otto_checkout else "NumPy"
+    print(
+        f"| one core, median of {ROUNDS} rounds | µs | times as fast as {title} | its quartiles |"
+    )
     print("|---|---|---|---|")
     for name in contenders:
         median = statistics.median(times[name] for times in rounds)
-        low, middle, high = statistics.quantiles(times[name] / times[OURS] for times in rounds)
-        print(f"| {name} | {median:.1f} | {middle:.2f} | {low:.2f}–{high:.2f} |", flush=True)
+        low, middle, high = statistics.quantiles(times[rival] / times[name] for times in rounds)
+        print(f"| {name} | {median:.1f} | {middle:.1f} | {low:.1f}–{high:.1f} |", flush=True)
