@@ -63,7 +63,8 @@ def report(earlier: Path, word: str) -> None:
     print("|---|---|---|---|---|---|")
     with start(Path(__file__).parents[1]) as new, start(earlier.resolve()) as old:
         for name in (name for name in CASES if word in name):
-            times, equal = [], []
+            times: list[tuple[float, float]] = []
+            equal: list[bool] = []
             for number in range(ROUNDS):
                 (a, our_steps), (b, their_steps) = turn(new, name, number), turn(old, name, number)
                 times.append((a, b))

@@ -5,9 +5,12 @@ import importlib
 import os
 import sys
 
+import numpy as np
 import pytest
 
-from olfactory_pursuit.jit import COMPILES, cache
+from olfactory_pursuit.jit import COMPILES, bound, cache
+from olfactory_pursuit.simulation.draws import draw
+from olfactory_pursuit.streams import seeded
 
 CALLER = """
 from typing import NamedTuple
@@ -105,3 +108,11 @@ def test_what_has_not_been_used_for_a_month_is_dropped(play):
     os.utime(old, (0, 0))
     play()
     assert recent.exists() and not old.exists()
+
+
+def test_a_bound_kernel_gives_the_same_and_follows_the_types_of_its_records():
+    for kind in (np.float64, np.float32):
+        sums = np.array([0.25, 0.5, 1], kind)
+        first, second = seeded(0, 1, 2), seeded(0, 1, 2)
+        call = bound(draw, sums, first)
+        assert [call() for _ in range(20)] == [draw(sums, second) for _ in range(20)]

@@ -56,7 +56,7 @@ class CompiledLoop:
         self.tracker = PaperTracker(settings)
         self._policy = make_policy(self.tracker.model, settings)
         self._escape = Escape.build(self.tracker.model, settings, self._policy.uses_belief)
-        bayes = self.tracker.filter
+        bayes, self._centre = self.tracker.filter, self.tracker.arena.centre
         self._start = bound(World.start, world)
         self._pursue = bound(_pursue, world, bayes.belief, bayes.flight, self._policy, self._escape)
         self._steps_per_call = _WORK_PER_CALL // bayes.belief.pair[0].size + 1
@@ -69,7 +69,7 @@ class CompiledLoop:
         self._policy.start(seed, episode)
         self._escape.start()
         self._start(seed, episode)
-        tracker.start(tracker.arena.centre, world.level)
+        tracker.start(self._centre, world.level)
         while not world.captured and (left := self._max_steps - world.steps) > 0:
             if world.is_stuck:
                 return Outcome(False, self._max_steps)

@@ -20,7 +20,9 @@ class EpisodeRunner:
         settings = self._settings = rehearsed(settings)
         world = make_world(settings)
         self._tracker: Tracker
+        self._remembers = True
         if isinstance(world, World) and can_compile(settings):
+            self._remembers = bool(settings.learn)  # Forgetting takes as long as a few steps.
             loop = CompiledLoop(world, settings)
             self._tracker, self._search = loop.tracker, functools.partial(loop.play, settings.seed)
         else:
@@ -33,7 +35,8 @@ class EpisodeRunner:
 
     def play(self, episode: int) -> Outcome:
         """An episode of a robot that starts with no experience. Only its last search counts."""
-        self._tracker.forget()
+        if self._remembers:
+            self._tracker.forget()
         for earlier in range(1, self._settings.search.repeats):
             self._tracker.reset(self._search(episode + earlier * EPISODES.high).captured)
         return self._search(episode)
