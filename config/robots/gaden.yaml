@@ -10,19 +10,19 @@
       height: 11
       cell: 0.5
       boundary: walls
-    step_period: 5.0
 
     target:
       speed: 0.0  # GADEN's sources stand still
       capture_radius: 0.75
-    odor:
-      length_scale: 1.5
-      rate: 0.2
+    air:
+      model: field  # it works out the source's strength and the odor's reach for itself
+    policy:
+      name: best
     search:
       start: uniform
     capture:
       source: belief
-      belief: 0.9  # how sure it has to be
+      belief: 0.8  # how sure it has to be
 
     sensor:
       source: topic
@@ -49,3 +49,11 @@
       max_acceleration: 0.6
       max_turn_rate: 1.0
       radius: 0.25
+
+    # Only a rehearsal reads the rest: gas in a room with a gentle draught.
+    odor:
+      plume: filaments
+    sim:
+      flow:
+        speed: 0.3
+      wind_noise: 0.02

@@ -109,7 +109,8 @@ def decode_sample(cloud: PointCloud2, frame: str) -> Sample:
     x, y, _, value, detected = _decode_cloud(cloud, _SAMPLE_FIELDS).ravel().tolist()
     inlet = None
     if any(field.name in _INLET_FIELDS for field in cloud.fields):
-        inlet = tuple(_decode_cloud(cloud, _INLET_FIELDS).ravel().tolist())
+        inlet_x, inlet_y = _decode_cloud(cloud, _INLET_FIELDS).ravel().tolist()
+        inlet = inlet_x, inlet_y
     if not (all(abs(at) < FARTHEST for at in (x, y, *(inlet or ()))) and math.isfinite(detected)):
         raise BadMessage("its place or its `detected` is not a number")
     return Sample(stamp_of(cloud), x, y, value, *_sensed_in(cloud, int(detected != 0)), inlet=inlet)
