@@ -28,6 +28,7 @@ AT_REST = WALLS | {"target.speed": 0, "arena.x": 0, "arena.y": 0}
         SMALL | {"odor.levels": 4, "odor.rate": 4, "odor.false_positive": 0.1},
         SMALL | {"target.flee_range": 3, "target.speed": 0.8},
         AT_REST | {"odor.rate": 0.01, "target.capture_radius": 0},
+        AT_REST | {"target.motion": "continuous"},
     ],
 )
 def test_the_compiled_loop_is_the_searcher_move_for_move(values, monkeypatch):
@@ -153,8 +154,20 @@ def test_bad_input_is_one_line_and_a_missing_reading_is_no_sample(arguments, wor
 
 @pytest.mark.parametrize("name", ["hybrid", "greedy"])
 def test_no_policy_is_trapped_for_ever_by_a_source_at_rest(name):
-    values = {"target.speed": 0, "max_steps": 2000, "policy.name": name}
+    values = {"target.speed": 0, "max_steps": 2000, "policy.name": name, "seed": 1}
     assert evaluate(load_world("office", values), 150, jobs=1).captured.all()
+
+
+def test_a_source_at_rest_in_the_far_corner_of_a_cell_is_not_ruled_out():
+    searcher = Searcher(load_world("office", {"target.speed": 0}))
+    arena = searcher.tracker.arena
+    for time in range(2):
+        searcher.observe(time, arena.origin, 0.0)
+    (x, y), belief = arena.centre, searcher.belief().probability
+    round_it = np.s_[y - 1 : y + 2, x - 1 : x + 2]
+    # The centres of all nine cells are within the capture radius, but only one cell wholly is.
+    assert arena.floor[round_it].sum() > 4
+    assert belief[y, x] == 0 and (belief[round_it] > 0).sum() == arena.floor[round_it].sum() - 1
 
 
 def test_without_numba_the_plain_equations_play_the_same_episodes_with_one_warning():

@@ -131,7 +131,7 @@ class PaperTracker(Tracker):
     def _as_filtered(self, model: PursuitModel) -> PursuitModel:
         """With no close-range detector, that the search goes on says nothing about the target."""
         if self.settings.capture.source != "belief":
-            return model
+            return model.as_searched(self.settings)
         strongest = model.encounters[np.isfinite(model.encounters)].max(initial=0)
         return dataclasses.replace(
             model,

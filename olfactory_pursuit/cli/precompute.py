@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace) -> Report:
 
     if own.policy.name == "best":
         EpisodeRunner(own)
-    model = PursuitModel.from_settings(settings.assumed())
+    model = PursuitModel.from_settings(settings.assumed()).as_searched(settings.assumed())
     if goes_by_paths(model):
         EpisodeRunner(settings)
         nothing = {"path": None, "bytes": 0, "was_cached": False, "exact": False}

@@ -66,6 +66,19 @@ class PursuitModel:
             )
         return model
 
+    def as_searched(self, settings: Settings) -> "PursuitModel":
+        """For the paper's filter and its policies, which rule out the cells of `captures`.
+
+        A source that rests off the lattice may be in a cell's far corner, and no belief would
+        ever flow back there. So only cells that are wholly in reach count, and the robot's own.
+        """
+        target = settings.target
+        if target.motion == "lattice" or target.speed or settings.air.model != "paper":
+            return self
+        dx, dy = map(np.abs, self.arena.offsets())
+        is_covered = np.hypot(dx + 0.5, dy + 0.5) * self.arena.cell <= target.capture_radius
+        return dataclasses.replace(self, captures=is_covered | (dx + dy == 0))
+
     def with_odors_of(self, settings: Settings) -> "PursuitModel":
         odors = tuple(map(Odor.from_settings, hypotheses.odor_hypotheses(settings)))
         in_the_open = [] if self.arena.has_map else [odor.by_offset(self.arena) for odor in odors]

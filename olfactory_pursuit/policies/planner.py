@@ -26,7 +26,8 @@ class Planner:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = as_played(settings.assumed())
-        self._plain = self.model = PursuitModel.from_settings(self._settings)
+        self.model = PursuitModel.from_settings(self._settings).as_searched(self._settings)
+        self._plain = self.model
         self._wind: Point | None = None
         self._chooser: _Compiled | _Interpreted | None = None
         self._episode = settings.seed, 0

@@ -54,9 +54,9 @@ class CompiledLoop:
     def __init__(self, world: World, settings: Settings) -> None:
         self._world, self._max_steps = world, settings.max_steps
         self.tracker = PaperTracker(settings)
-        self._policy = make_policy(self.tracker.model, settings)
-        self._escape = Escape.build(self.tracker.model, settings, self._policy.uses_belief)
         bayes, self._centre = self.tracker.filter, self.tracker.arena.centre
+        self._policy = make_policy(bayes.model, settings)
+        self._escape = Escape.build(bayes.model, settings, self._policy.uses_belief)
         self._start = bound(World.start, world)
         self._pursue = bound(_pursue, world, bayes.belief, bayes.flight, self._policy, self._escape)
         self._steps_per_call = _WORK_PER_CALL // bayes.belief.pair[0].size + 1
