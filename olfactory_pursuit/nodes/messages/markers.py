@@ -135,7 +135,7 @@ class Painter:
         self, stamped: Header, name: str, segments: Segments, colour: str, width: float
     ) -> Marker:
         lines = self._marker(stamped, name, Marker.LINE_LIST, colour, width, layer=0.5)
-        lines.points = [_point(end) for end in segments.reshape(-1, 2).tolist()]
+        lines.points = [_point((x, y)) for x, y in segments.reshape(-1, 2).tolist()]
         lines.action = Marker.ADD if lines.points else Marker.DELETE
         return lines
 
