@@ -31,8 +31,8 @@ ALL_ALIKE = (
 FLAT_CELLS, FLAT = 8, 1.3
 # The belief's logarithm is divided by this power of a misfit.
 WIDENING = 3
-# A fixed sensor may read high for good, by its gain or its draught, which the filter cannot see.
-FIXED_POWER = 0.3
+# A fixed sensor may read high for good, by its gain or its draught, which no other sample shows.
+FIXED_POWERS = {MovingTarget: 0.3, RestingSource: 0.5}
 
 
 class FieldTracker(Tracker):
@@ -89,8 +89,8 @@ class FieldTracker(Tracker):
     def probabilities(self) -> NDArray[np.float32]:
         if self._belief is None:
             places, (weakest, strongest) = self.target.belief(), self._range
-            if isinstance(self.target, MovingTarget) and self._all_are_fixed():
-                places = _widened(places, FIXED_POWER)
+            if self._all_are_fixed():
+                places = _widened(places, FIXED_POWERS[type(self.target)])
             elif isinstance(self.target, MovingTarget) and self._must_claim:
                 radius = self.settings.target.capture_radius
                 radius = min(max(radius, closeness.SMALLEST), closeness.LARGEST)
