@@ -66,7 +66,8 @@ class Factors:
         self._values = values.astype(np.float64, copy=False).reshape(2, -1)
         self._pivots[self._pattern.places] = diagonal
         self._work[:] = 0
-        _factorise(self._pattern, *self._values, self._pivots, *self._work)
+        (lower, upper), (column, row) = self._values, self._work
+        _factorise(self._pattern, lower, upper, self._pivots, column, row)
 
     def solve(self, side: Floats, transposed: bool = False) -> Floats:
         lower, upper = self._values[::-1] if transposed else self._values

@@ -74,4 +74,5 @@ class Mesh:
 
     def totals(self, plane: NDArray[Any]) -> NDArray[np.float64]:
         """The sum over each node's cells."""
-        return np.bincount(self.node_at.ravel() + 1, plane.ravel(), self.size + 1)[1:]
+        sums = np.bincount(self.node_at.ravel() + 1, plane.ravel(), self.size + 1)
+        return np.asarray(sums[1:], np.float64)

@@ -79,7 +79,7 @@ def _read(path: str, _version: object) -> Floats:
         raise InputError(f"it has a wind above {FASTEST:g} or a place beyond 1e7; use m/s and m")
     if not rows[:, 3:].any():
         raise InputError("its air is at rest everywhere; export a later time of the run")
-    return rows
+    return np.asarray(rows)
 
 
 def _columns(path: str) -> list[str]:

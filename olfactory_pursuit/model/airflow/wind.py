@@ -76,7 +76,8 @@ class WindEstimate:
         """Of each link. A draught keeps its speed along its way, and has sharp edges."""
         squares = self._velocity**2
         lengthwise = (squares / (squares.sum(axis=0) + SLACK**2)).ravel()
-        return self._mesh.widths * (1 + PERSISTENCE / 2 * lengthwise[self._along].sum(axis=0))
+        along = lengthwise[self._along].sum(axis=0)
+        return np.asarray(self._mesh.widths * (1 + PERSISTENCE / 2 * along))
 
     def fit(self, new_readings: int = 1) -> Wind:
         mesh, measured = self._mesh, self.counts > 0
