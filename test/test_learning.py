@@ -96,16 +96,18 @@ def test_on_ottos_problem_the_means_are_ottos():
         assert abs(found["mean_steps"] - expected) < 3 * np.hypot(error, found["sem_steps"])
 
 
-def test_space_aware_scores_follow_the_equation():
-    values = SMALL | {"policy.name": "space_aware", "arena.boundary": "walls"}
+@pytest.mark.parametrize("learn", [[], ["rate"]])
+def test_space_aware_scores_follow_the_equation_with_the_entropy_of_position_alone(learn):
+    values = SMALL | {"policy.name": "space_aware", "arena.boundary": "walls", "learn": learn}
     belief = BayesFilter(model := model_of(values))
     belief.update((8, 5), True)
-    marginal, expected = Equations(model).predict(belief.probabilities).sum(axis=0), np.zeros(4)
-    rows, columns = np.indices(marginal.shape)
+    by_odor = np.split(belief.probabilities, len(model.odors))
+    marginals = np.array([Equations(model).predict(each).sum(axis=0) for each in by_odor])
+    (rows, columns), expected = np.indices(marginals.shape[1:]), np.zeros(4)
     for move in range(4):
         x, y = model.arena.after_move((8, 5), move)
         for detected in (False, True):
-            joint = marginal * model.likelihood((x, y), detected)[0]
+            joint = (marginals * model.likelihood((x, y), detected)).sum(axis=0)
             p = joint / joint.sum()
             walk, bits = (
                 (p * (abs(columns - x) + abs(rows - y))).sum(),
