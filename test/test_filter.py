@@ -140,3 +140,14 @@ def test_a_damaged_kernel_cache_is_compiled_again(tmp_path):
         path.write_bytes(path.read_bytes()[:40])
     assert result_and_cache_hits() == ["-0.5", "0"]
     assert result_and_cache_hits() == ["-0.5", "1"]
+
+
+@given(any_small_world(), st.integers(0, 3), st.integers(0, 1000))
+def test_moving_on_rules_out_the_cells_of_a_capture(values, move, seed):
+    bayes = BayesFilter(model := model_of(values))
+    before = np.random.default_rng(seed).random(bayes.probabilities.shape)
+    bayes.assign(before / before.sum(), bayes.robot)
+    bayes.move_on(robot := model.arena.after_move(bayes.robot, move))
+    expected = before * ~model.captured(robot)
+    if expected.any():
+        np.testing.assert_allclose(bayes.probabilities, expected / expected.sum(), rtol=1e-5)

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from ..jit import kernel
 from ..model import Cell, PursuitModel
 from .kernels.flight import Scatter, scatter
-from .kernels.layout import BELIEF_FLOOR, Floats
+from .kernels.layout import BELIEF_FLOOR, TABLE_FLOOR, Floats
 from .kernels.observations import observation_table
+from .kernels.simd import BLOCK, LANES, load, load_block, maximum, store, total
 from .kernels.state import Belief
 
 # No hypothesis is ever ruled out for good, since the next target may be another.
@@ -25,18 +26,21 @@ def _rule_out(belief: Belief) -> None:
     planes, odors = belief.pair[belief.turn[0]], len(belief.marginal)
     row, column = belief.observations.page(belief.robot[0], belief.robot[1])
     page, top = belief.observations.values[row, column], (belief.levels - 1) * odors
-    (height, width), left = belief.neighbours.shape[:2], 0.0
-    for state in range(len(planes)):
-        for y in range(height):
-            for x in range(width):
-                left += planes[state, y, x] * (page[0, y, x] + page[top, y, x] > 0)
+    (states, height, length), is_left = planes.shape, belief.marginal
+    belief.forecast_is_known[0] = False  # So its marginal can hold the 1s and 0s.
+    for y in range(height):
+        for x in range(0, length, LANES):
+            chance = load(page, (0, y, x)) + load(page, (top, y, x))
+            store(is_left, (0, y, x), chance / maximum(chance, TABLE_FLOOR / 2))
+    left = 0.0
+    for state in range(states):
+        for x in range(0, height * length, BLOCK):
+            left += total(load_block(planes, (state, 0, x)) * load_block(is_left, (0, 0, x)))
     if left > BELIEF_FLOOR:
-        scale = np.float32(1 / left)
-        for state in range(len(planes)):
-            for y in range(height):
-                for x in range(width):
-                    planes[state, y, x] *= scale * (page[0, y, x] + page[top, y, x] > 0)
-        belief.forecast_is_known[0] = False
+        for state in range(states):
+            for x in range(0, height * length, BLOCK):
+                factor = load_block(is_left, (0, 0, x)) * (1 / left)
+                store(planes, (state, 0, x), load_block(planes, (state, 0, x)) * factor)
 
 
 class BayesFilter:
