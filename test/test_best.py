@@ -16,7 +16,9 @@ from olfactory_pursuit.policies.learned.appraiser import ENTROPY, Appraiser, inp
 from olfactory_pursuit.policies.learned.catalogue import untrained_in
 from olfactory_pursuit.policies.learned.fovea import Axis, Fovea, sum_columns, sum_rows
 from olfactory_pursuit.policies.learned.lookahead import DISCOUNT, KNOTS, VIEW
-from olfactory_pursuit.policies.learned.network import FACTS, Network
+from olfactory_pursuit.policies.learned.network import FACTS
+from olfactory_pursuit.policies.learned.stored import load_shipped
+from olfactory_pursuit.policies.learned.tailored import Effort, Tailored
 from olfactory_pursuit.policies.quadrants import HADAMARD
 from olfactory_pursuit.study.statistics import paired_ratio
 from olfactory_pursuit.study.training.families import draw_world
@@ -121,21 +123,40 @@ def test_its_short_cuts_on_a_torus_give_away_next_to_nothing(persistence):
     assert np.mean(lost) < 0.01 and np.mean(spared) > 0.5
 
 
-def test_a_stride_is_so_many_steps_in_a_row_and_ends_at_a_wall():
-    model = PursuitModel.from_settings(load_world("benchmark_faint"))
-    belief, network = BayesFilter(model), Network.blank(input_count(model))
-    belief.start((78, 20))
-    judge, prior = Appraiser.of(network, model), belief.probabilities.astype(float)
-    judge.expect(-200.0)
-    scores = judge.scores(belief.belief)
-    assert judge.strides.tolist() == [2, 4, 4, 4]
-    free = [prior]
-    for x in range(77, 73, -1):
-        free.append(free[-1] * model.likelihood((x, 20), 0))
-    whiff = sum((free[i] * model.likelihood((77 - i, 20), 1)).sum() for i in range(4))
-    assert judge.chances[2:4] == pytest.approx([free[4].sum(), whiff], rel=1e-4)
-    # A blank network says that one step is left, whatever it sees.
-    assert -scores[LEFT] == pytest.approx(np.sum(free) + whiff, rel=1e-4)
+def test_a_plan_is_the_best_path_through_clean_air():
+    """With room for every cell within reach, two moves ahead leave out no path that matters."""
+    belief = BayesFilter(model := PursuitModel.from_settings(load_world("benchmark_53")))
+    network = load_shipped("benchmark_53").network
+    policy = Tailored.of(network, model, Effort(9, 2, 2, np.inf, 1.0))._replace(toll=0.0)
+    judge, differs = Appraiser.of(network, model), 0
+    belief.start(model.arena.centre)
+    for _ in range(40):
+        now, here = belief.probabilities.copy(), belief.robot
+        first = np.array(judge.scores(belief.belief))
+        both = (
+            first - (clean := judge.chances[:: model.levels].copy()) * judge.values[:: model.levels]
+        )
+        for move in range(4):
+            belief.update(model.arena.after_move(here, move), 0)
+            both[move] += clean[move] * max(judge.scores(belief.belief))
+            belief.assign(now, here)
+        policy.start(0, 0)
+        move = policy.choose(belief.belief)
+        assert both[move] == pytest.approx(both.max(), abs=1e-3)
+        differs += first[move] < first.max() - 1e-3
+        belief.update(model.arena.after_move(here, move), 0)
+    assert differs
+
+
+@pytest.mark.parametrize(("level", "detour", "left"), [(0, 0, 2), (1, 0, 3), (0, 1, 3)])
+def test_it_keeps_to_its_plan_until_a_whiff_or_a_detour(level, detour, left):
+    belief = BayesFilter(model := PursuitModel.from_settings(load_world("benchmark_53")))
+    policy = Tailored.of(load_shipped("benchmark_53").network, model, Effort(3, 4, 4, np.inf, 1.0))
+    belief.start(model.arena.centre)
+    move = policy.choose(belief.belief)
+    belief.update(model.arena.after_move(belief.robot, move ^ detour), level)
+    policy.choose(belief.belief)
+    assert policy.progress[0] == left
 
 
 def test_it_takes_a_sure_catch():

@@ -1,8 +1,4 @@
-"""What each move is worth, by a network that has learned how many steps are left in one world.
-
-Where hundreds are left, one step changes their number by less than the network's error. A move is
-then a stride of several steps in a row. A whiff on the way is taken to come at its middle.
-"""
+"""What each move is worth, by a network that has learned how many steps are left in one world."""
 
 import math
 from typing import NamedTuple
@@ -36,8 +32,6 @@ GAIN, SOFTENING = 4.0, 1e-4
 # A level that is less likely than RARE is appraised after just one move, which stands for all.
 # Below RAREST it is taken to be worth as much as the level under it.
 RARE, RAREST = 0.02, 1e-4
-# A stride grows by a step for so many steps that are left.
-STEPS_PER_STRIDE, LONGEST_STRIDE = 60, 5
 # After the facts of the axes.
 BIAS, WALK, SPREAD, ENTROPY, GUESS = range(2 * AXIS_FACTS, 2 * AXIS_FACTS + 5)
 TYPICAL_GUESS = 4.0
@@ -64,7 +58,6 @@ class Appraiser(NamedTuple):
     """[x, side]"""
     facts_y: Floats
     posterior: Floats
-    ahead: Floats
     rows: NDArray[np.int64]
     """[case] → where in `inputs` it is, or −1 if it was too rare."""
     stand_ins: NDArray[np.int64]
@@ -75,13 +68,6 @@ class Appraiser(NamedTuple):
     chances: NDArray[np.float64]
     values: Floats
     """[case] → minus the steps that are then left."""
-    strides: NDArray[np.int64]
-    """[move] → its steps."""
-    spent: NDArray[np.float64]
-    """[move] → how many of them are taken on average, before a whiff or the capture."""
-    steps_left: NDArray[np.float64]
-    """One number, which sets the stride."""
-    longest_stride: int
     rare: float = RARE
     discount: float = 1.0
 
@@ -112,7 +98,6 @@ class Appraiser(NamedTuple):
             facts_x.astype(np.float32),
             facts_y.astype(np.float32),
             empty_planes(model, model.states),
-            empty_planes(model, model.states),
             np.zeros(cases, np.int64),
             np.zeros(model.levels, np.int64),
             aligned_zeros(cases, QUADRANTS, network.inputs),
@@ -120,26 +105,7 @@ class Appraiser(NamedTuple):
             aligned_zeros(cases),
             np.zeros(cases),
             aligned_zeros(cases),
-            np.ones(len(MOVES), np.int64),
-            np.ones(len(MOVES)),
-            np.zeros(1),
-            1 if model.motion.reach else LONGEST_STRIDE,
         )
-
-    @method
-    def stride(self) -> int:
-        """The steps of a move that no wall cuts short."""
-        return min(1 + int(self.steps_left[0] / STEPS_PER_STRIDE), self.longest_stride)
-
-    @method
-    def span(self, move: int, level: int) -> int:
-        """The step of that move at which a sample of this level comes."""
-        return int((self.strides[move] + 1) // 2 if level else self.strides[move])
-
-    @method
-    def expect(self, value: float) -> None:
-        """Suit the stride to a belief of about this value."""
-        self.steps_left[0] = -value
 
     @method
     def scores(self, belief: Belief) -> Scores:
@@ -159,29 +125,18 @@ def _far_knots(size: int, start: int, periodic: bool) -> list[int]:
 def appraise_moves(self: Appraiser, belief: Belief, forecast: Floats, x: int, y: int) -> Scores:
     """As `scores`, for any forecast and cell. Only the belief's tables are used."""
     levels, count = belief.levels, 0
-    stride = self.stride()
-    self.chances[:], self.rows[:], self.stand_ins[:] = 0.0, -1, -1
+    self.rows[:], self.stand_ins[:] = -1, -1
     for move in range(len(MOVES)):
-        self.strides[move] = _room_for(belief, x, y, move, stride)
-        at_x, at_y, planes, clean = x, y, forecast, 1.0
-        self.spent[move] = 0.0
-        for step in range(1, self.strides[move] + 1):
-            to = belief.neighbours[at_y, at_x, move]
-            at_x, at_y = np.int64(to[0]), np.int64(to[1])
-            self.spent[move] += clean
-            for level in range(levels - 1, -1, -1):  # Clean air comes last, and is gone on from.
-                case, chance = move * levels + level, chance_of(belief, planes, at_x, at_y, level)
-                self.chances[case] = clean * chance + (self.chances[case] if level else 0.0)
-                least = self.rare if self.stand_ins[level] >= 0 and stride == 1 else RAREST
-                is_due = step == self.span(move, level) and (level == 0 or chance > least)
-                out = self.posterior if level else self.ahead
-                if is_due or level == 0:
-                    weigh(belief, planes, at_x, at_y, level, chance, out)
-                if is_due:
-                    _describe(self, out, at_x, at_y, self.inputs[count])
-                    self.rows[case] = self.stand_ins[level] = count
-                    count += 1
-            planes, clean = self.ahead, self.chances[move * levels]
+        to = belief.neighbours[y, x, move]
+        to_x, to_y = np.int64(to[0]), np.int64(to[1])
+        for level in range(levels):
+            case, chance = move * levels + level, chance_of(belief, forecast, to_x, to_y, level)
+            self.chances[case] = chance
+            if level == 0 or chance > (self.rare if self.stand_ins[level] >= 0 else RAREST):
+                weigh(belief, forecast, to_x, to_y, level, chance, self.posterior)
+                _describe(self, self.posterior, to_x, to_y, self.inputs[count])
+                self.rows[case] = self.stand_ins[level] = count
+                count += 1
     appraise(self.network, self.inputs[: multipliable(count)], self.scratch, self.outputs)
     for case in range(len(self.rows)):
         row = self.rows[case] if self.rows[case] >= 0 else self.stand_ins[case % levels]
@@ -191,23 +146,12 @@ def appraise_moves(self: Appraiser, belief: Belief, forecast: Floats, x: int, y:
             self.values[case] = -math.exp(min(self.outputs[row], LARGEST_OUTPUT))
 
     def score(move: int) -> float:
-        steps = -float(self.spent[move])
+        steps = -1.0
         for case in range(move * levels, (move + 1) * levels):
             steps += self.chances[case] * self.values[case]
         return steps
 
     return score(0), score(1), score(2), score(3)
-
-
-@kernel
-def _room_for(belief: Belief, x: int, y: int, move: int, stride: int) -> int:
-    """So many steps, or as many as there are to the wall. A blocked move counts as one."""
-    for steps in range(stride):
-        to_x, to_y = belief.neighbours[y, x, move, 0], belief.neighbours[y, x, move, 1]
-        if to_x == x and to_y == y:
-            return max(steps, 1)
-        x, y = to_x, to_y
-    return stride
 
 
 @kernel

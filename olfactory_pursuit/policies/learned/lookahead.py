@@ -94,13 +94,9 @@ class Lookahead(NamedTuple):
         self.shortlist[_GLANCES_LEFT] = 0
 
     @method
-    def span(self, move: int, level: int) -> int:
-        """As `Appraiser.span`, for the training. Each move is a single step."""
-        return 1
-
-    @method
-    def expect(self, value: float) -> None:
-        """It has no stride to suit."""
+    def guide(self, belief: Belief, scores: Scores) -> int:
+        """The move for practice to take."""
+        return best_move(belief, scores)
 
     @method
     def scores(self, belief: Belief) -> Scores:

@@ -2,6 +2,8 @@
 
 A source at rest lets it look further: most samples are clean air, so it follows the most promising
 few paths for as long as they smell nothing, and leaves the whiffs on the way to the network.
+Where hundreds of steps are left, one step changes their number by less than the network's error.
+So the more are left, the further it looks, and the longer it keeps to a plan.
 """
 
 from typing import NamedTuple
@@ -19,135 +21,154 @@ from .appraiser import Appraiser, appraise_moves
 from .bayes import chance_of, weigh
 from .network import Network
 
-# So many paths are followed, for up to so many moves, while they are within so many steps of the
-# best. Larger arenas get fewer moves, so that a decision handles no more probabilities than this.
-PATHS, MOVES_AHEAD, MARGIN, MOST_WORK = 3, 4, 0.5, 5_000_000
+# Beyond so many steps that are left, each so many more make it look one move further.
+SHORT_SEARCH, STEPS_PER_MOVE = 60.0, 10.0
+# Larger arenas get fewer moves ahead, so that a decision handles no more probabilities than this.
+MOST_WORK = 5_000_000
 # The network's small errors can lead the robot round a few cells for ever. So a cell costs this
 # many steps more, times the cube of how often it is among the last few cells of the trail.
 TOLL, TRAIL = 0.05, 48
 # A path has its score, the part of that which no further move will change, and the chance that
-# all its samples are clean; its first move and its last, each with its steps; and the cell and the
-# belief from which the last begins.
-_SCORE, _SETTLED, _CLEAN, _FIRST, _FIRST_STEPS, _LAST, _STEPS, _X, _Y, _PARENT = range(10)
-# The stride that is under way has its move and the steps that are left. Then come the cell that
-# the last step should have led to, and the chance of clean air there that it should have left.
-_MOVE, _LEFT, _TO_X, _TO_Y, _SIGN = range(5)
+# all its samples are clean; its last move, the cell where that ends, and the path that it extends.
+_SCORE, _SETTLED, _CLEAN, _MOVE, _X, _Y, _PARENT = range(7)
+# Of the plan: how many moves are left, the cell that the last one should have led to, and the
+# chance of clean air there that it should have left.
+_LEFT, _TO_X, _TO_Y, _SIGN = range(4)
 _MISS = np.int64(MISS)
+
+
+class Effort(NamedTuple):
+    paths: int = 6
+    fewest_moves: int = 4
+    most_moves: int = 20
+    margin: float = 0.02
+    """A path is dropped when it is behind by this share of the steps that are left."""
+    kept: float = 0.35
+    """The share of the best path that is walked before the next plan."""
+
+
+PLAY, PRACTICE = Effort(), Effort(4, 1, 12, 0.02, 0.5)
 
 
 class Tailored(NamedTuple):
     appraiser: Appraiser
+    effort: Effort
     beliefs: Floats
     """[turn, path]. The two turns change places with each move ahead."""
     paths: NDArray[np.float64]
-    """Those that are being followed."""
+    """[moves ahead, rank]. No two of one length end in the same cell."""
     branches: NDArray[np.float64]
-    """Each of them, one move longer."""
-    moves_ahead: int
-    margin: float
-    toll: float
+    """The longest of them, each one move longer."""
     trail: NDArray[np.int64]
     """Rows of (x, y), from the latest."""
-    stride: NDArray[np.float64]
+    plan: NDArray[np.int64]
+    """Its moves, from the last."""
+    progress: NDArray[np.float64]
+    toll: float = TOLL
     uses_belief: bool = True
 
     @classmethod
-    def of(cls, network: Network, model: PursuitModel) -> "Tailored":
-        work = model.states * model.arena.floor.size * model.levels * len(MOVES) * PATHS
+    def of(cls, network: Network, model: PursuitModel, effort: Effort = PLAY) -> "Tailored":
+        work = model.states * model.arena.floor.size * model.levels * len(MOVES) * effort.paths
+        most = min(effort.most_moves, 1 + MOST_WORK // work)
         return cls(
             Appraiser.of(network, model),
-            empty_planes(model, 2, PATHS, 0 if model.motion.reach else model.states),
-            np.zeros((PATHS, _PARENT + 1)),
-            np.zeros((PATHS * len(MOVES), _PARENT + 1)),
-            min(MOVES_AHEAD, 1 + MOST_WORK // work),
-            MARGIN,
-            TOLL,
+            effort._replace(most_moves=most),
+            empty_planes(model, 2, effort.paths, 0 if model.motion.reach else model.states),
+            np.zeros((most + 1, effort.paths, _PARENT + 1)),
+            np.zeros((effort.paths * len(MOVES), _PARENT + 1)),
             np.full((TRAIL, 2), -1, np.int64),
+            np.zeros(most, np.int64),
             np.zeros(_SIGN + 1),
         )
 
     def start(self, seed: int, episode: int) -> None:
-        self.trail[:], self.stride[_LEFT], self.appraiser.steps_left[0] = -1, 0, 0
+        self.trail[:], self.progress[_LEFT] = -1, 0
 
     @method
     def choose(self, belief: Belief) -> int:
-        if len(belief.pair[0]) > len(belief.marginal):  # A moving target gets one move ahead.
+        if _has_moving_target(belief):
             return best_move(belief, self.appraiser.scores(belief))
-        planes, stride, x, y = (
-            belief.pair[belief.turn[0]],
-            self.stride,
-            belief.robot[0],
-            belief.robot[1],
-        )
+        planes, progress = belief.pair[belief.turn[0]], self.progress
+        x, y = belief.robot[0], belief.robot[1]
+        _visit(self, x, y)
         # The belief itself tells whether the last step went as planned, and met clean air.
-        is_on_plan = stride[_LEFT] > 0 and stride[_TO_X] == x and stride[_TO_Y] == y
-        if not (is_on_plan and abs(chance_of(belief, planes, x, y, _MISS) - stride[_SIGN]) < 1e-5):
+        is_on_plan = progress[_LEFT] > 0 and progress[_TO_X] == x and progress[_TO_Y] == y
+        if not is_on_plan or abs(chance_of(belief, planes, x, y, _MISS) - progress[_SIGN]) > 1e-6:
             _plan(self, belief, planes, x, y)
-        move, stride[_LEFT] = int(stride[_MOVE]), stride[_LEFT] - 1
-        if stride[_LEFT] > 0:
-            expected = self.beliefs[0, 0]
-            x, y = _walk(belief, planes, x, y, move, np.int64(1), expected)
-            stride[_TO_X], stride[_TO_Y], stride[_SIGN] = (
-                x,
-                y,
-                chance_of(belief, expected, x, y, _MISS),
-            )
+        progress[_LEFT] -= 1
+        move = int(self.plan[int(progress[_LEFT])])
+        if progress[_LEFT] > 0:
+            to, expected = belief.neighbours[y, x, move], self.beliefs[0, 0]
+            x, y = np.int64(to[0]), np.int64(to[1])
+            _smell_nothing(belief, planes, x, y, expected)
+            progress[_TO_X], progress[_TO_Y] = x, y
+            progress[_SIGN] = chance_of(belief, expected, x, y, _MISS)
         return move
+
+    @method
+    def guide(self, belief: Belief, scores: Scores) -> int:
+        """For practice, which has the scores: as `choose`, where that would look beyond them."""
+        if _has_moving_target(belief) or _moves_ahead(self, -max(scores)) == 1:
+            return best_move(belief, scores)
+        return self.choose(belief)
+
+
+@kernel
+def _has_moving_target(belief: Belief) -> bool:
+    return len(belief.pair[0]) > len(belief.marginal)
+
+
+@kernel
+def _moves_ahead(self: Tailored, steps_left: float) -> int:
+    more = int(max(steps_left - SHORT_SEARCH, 0.0) / STEPS_PER_MOVE)
+    return min(self.effort.fewest_moves + more, self.effort.most_moves)
 
 
 @kernel
 def _plan(self: Tailored, belief: Belief, planes: Floats, x: int, y: int) -> None:
-    _visit(self, x, y)
-    appraiser, start, count = self.appraiser, self.paths[0], np.int64(1)
-    start[_SETTLED], start[_CLEAN], start[_FIRST] = 0.0, 1.0, -1.0
-    for ahead in range(self.moves_ahead):
+    start, count, ahead, steps_left = self.paths[0, 0], np.int64(1), np.int64(0), 0.0
+    start[_SETTLED], start[_CLEAN], start[_X], start[_Y] = 0.0, 1.0, x, y
+    while ahead == 0 or (count > 1 and ahead < _moves_ahead(self, steps_left)):
         for i in range(count):
-            path, posterior, at_x, at_y = self.paths[i], planes, x, y
+            path, posterior = self.paths[ahead, i], planes
+            x, y = np.int64(path[_X]), np.int64(path[_Y])
             if ahead:
                 before = planes if ahead == 1 else self.beliefs[1 - ahead % 2, int(path[_PARENT])]
-                posterior, way = self.beliefs[ahead % 2, i], (int(path[_LAST]), int(path[_STEPS]))
-                at_x, at_y = _walk(
-                    belief, before, int(path[_X]), int(path[_Y]), way[0], way[1], posterior
-                )
-            scores = appraise_moves(appraiser, belief, posterior, at_x, at_y)
-            _branch(self, belief, i, at_x, at_y, scores)
-        count = _select(self, count)
-        if _agree(self.paths[:count]):
-            break
-    self.stride[_MOVE], self.stride[_LEFT] = self.paths[0, _FIRST], self.paths[0, _FIRST_STEPS]
-    appraiser.expect(self.paths[0, _SCORE])
+                posterior = self.beliefs[ahead % 2, i]
+                _smell_nothing(belief, before, x, y, posterior)
+            scores = appraise_moves(self.appraiser, belief, posterior, x, y)
+            steps_left = steps_left if ahead else -max(scores)
+            _branch(self, belief, path, i, scores)
+        ahead += 1
+        margin = self.effort.margin * steps_left
+        count = _select(self.branches[: count * len(MOVES)], self.paths[ahead], margin)
+    kept, rank = ahead if count == 1 else max(int(self.effort.kept * ahead), 1), 0
+    for length in range(ahead, 0, -1):
+        if length <= kept:
+            self.plan[kept - length] = int(self.paths[length, rank, _MOVE])
+        rank = int(self.paths[length, rank, _PARENT])
+    self.progress[_LEFT] = kept
 
 
 @kernel
-def _walk(
-    belief: Belief, planes: Floats, x: int, y: int, move: int, steps: int, out: Floats
-) -> tuple[int, int]:
-    """Imagine so many steps in clean air. Returns the cell where they end."""
-    for _ in range(steps):
-        to = belief.neighbours[y, x, move]
-        x, y = int(np.int64(to[0])), int(np.int64(to[1]))
-        weigh(belief, planes, x, y, _MISS, chance_of(belief, planes, x, y, _MISS), out)
-        planes = out
-    return x, y
+def _smell_nothing(belief: Belief, planes: Floats, x: int, y: int, out: Floats) -> None:
+    weigh(belief, planes, x, y, _MISS, chance_of(belief, planes, x, y, _MISS), out)
 
 
 @kernel
-def _branch(self: Tailored, belief: Belief, parent: int, x: int, y: int, scores: Scores) -> None:
-    """From a path that ends in this cell, and whose moves have just been appraised."""
-    path, appraiser = self.paths[parent], self.appraiser
+def _branch(
+    self: Tailored, belief: Belief, path: NDArray[np.float64], rank: int, scores: Scores
+) -> None:
+    """From a path whose moves have just been appraised."""
+    appraiser, x, y = self.appraiser, int(path[_X]), int(path[_Y])
     for move in range(len(MOVES)):
-        branch, to_x, to_y = self.branches[parent * len(MOVES) + move], x, y
-        for _ in range(appraiser.strides[move]):
-            to = belief.neighbours[to_y, to_x, move]
-            to_x, to_y = to[0], to[1]
-        score = path[_SETTLED] + path[_CLEAN] * (scores[move] - _toll(self, to_x, to_y))
-        branch[_SCORE] = score if to_x != x or to_y != y else -np.inf
+        branch, to = self.branches[rank * len(MOVES) + move], belief.neighbours[y, x, move]
+        score = path[_SETTLED] + path[_CLEAN] * (scores[move] - _toll(self, to[0], to[1]))
+        branch[_SCORE] = score if to[0] != x or to[1] != y else -np.inf
         branch[_CLEAN] = path[_CLEAN] * appraiser.chances[move * belief.levels]
         branch[_SETTLED] = score - branch[_CLEAN] * appraiser.values[move * belief.levels]
-        branch[_LAST], branch[_STEPS] = move, appraiser.strides[move]
-        branch[_FIRST] = move if path[_FIRST] < 0 else path[_FIRST]
-        branch[_FIRST_STEPS] = branch[_STEPS] if path[_FIRST] < 0 else path[_FIRST_STEPS]
-        branch[_X], branch[_Y], branch[_PARENT] = x, y, parent
+        branch[_MOVE], branch[_X], branch[_Y], branch[_PARENT] = move, to[0], to[1], rank
 
 
 @kernel
@@ -166,24 +187,17 @@ def _toll(self: Tailored, x: int, y: int) -> float:
 
 
 @kernel
-def _select(self: Tailored, parents: int) -> int:
+def _select(branches: NDArray[np.float64], paths: NDArray[np.float64], margin: float) -> int:
     """Make the best branches the paths, in order. Returns how many there are."""
-    branches, margin = self.branches, self.margin * self.appraiser.stride()
-    for count in range(len(self.paths)):
+    for count in range(len(paths)):
         best = 0
-        for i in range(parents * len(MOVES)):
+        for i in range(len(branches)):
             best = i if branches[i, _SCORE] > branches[best, _SCORE] else best
-        if not branches[best, _SCORE] > (self.paths[0, _SCORE] - margin if count else -np.inf):
+        if count and not branches[best, _SCORE] > paths[0, _SCORE] - margin:
             return count
         for column in range(branches.shape[1]):
-            self.paths[count, column] = branches[best, column]
-        branches[best, _SCORE] = -np.inf
-    return len(self.paths)
-
-
-@kernel
-def _agree(paths: NDArray[np.float64]) -> bool:
-    agree = True
-    for i in range(1, len(paths)):
-        agree &= paths[i, _FIRST] == paths[0, _FIRST]
-    return agree
+            paths[count, column] = branches[best, column]
+        for i in range(len(branches)):
+            if branches[i, _X] == paths[count, _X] and branches[i, _Y] == paths[count, _Y]:
+                branches[i, _SCORE] = -np.inf
+    return len(paths)

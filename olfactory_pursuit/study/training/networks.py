@@ -14,12 +14,13 @@ from ...policies.learned.appraiser import BIAS, GUESS, TYPICAL_GUESS, Appraiser,
 from ...policies.learned.lookahead import INPUTS, Lookahead
 from ...policies.learned.network import UNITS
 from ...policies.learned.stored import GENERAL, TAILORED, Stored
+from ...policies.learned.tailored import PRACTICE, Tailored
 from ...policies.quadrants import QUADRANTS
 from ...settings import Settings
 from . import losses
 from .families import draw_world
 from .learning import Learner, drawn_network
-from .practice import Judge, Practice
+from .practice import Practice
 
 RATE = 1e-3
 # The steps of practice between two spells of learning. In a family they are shared among worlds.
@@ -30,7 +31,7 @@ MOST_WORK = 50_000_000
 FAMILY_WORLDS, WORLD_STEPS = 128, 15_000
 # Practice takes more levels for rare than play does, which saves a third of its time.
 RARE = 0.05
-GENERAL_TRACE, LONGEST_TRACE = 0.85, 0.93
+GENERAL_TRACE, LONGEST_TRACE = 0.85, 0.97
 # The training that a file of format 1 is taken to have had.
 _UNKNOWN_SECONDS, _MOVES_A_SECOND = 3600.0, 15_000
 _WATCH_SECONDS, _POWER = 0.25, 0.44
@@ -152,9 +153,9 @@ class NetworkCourse:
 
     def _practice(self, settings: Settings) -> Practice:
         model, network = PursuitModel.from_settings(settings), self._network
-        judge: Judge
         if self._is_general:
-            judge = Lookahead.of(network, model, settings)
-        else:
-            judge = Appraiser.of(network, model)._replace(rare=RARE)
-        return Practice(judge, model, settings)
+            both = Lookahead.of(network, model, settings)
+            return Practice(both, both, model, settings)
+        judge, guide = Appraiser.of(network, model), Tailored.of(network, model, PRACTICE)
+        guide = guide._replace(appraiser=guide.appraiser._replace(rare=RARE))
+        return Practice(judge._replace(rare=RARE), guide, model, settings)

@@ -17,12 +17,15 @@ from ...jit import kernel
 from ...model import PursuitModel
 from ...policies.learned.appraiser import Appraiser
 from ...policies.learned.lookahead import Lookahead
-from ...policies.policy import best_move, is_open
+from ...policies.learned.tailored import Tailored
+from ...policies.policy import is_open
 from ...policies.quadrants import QUADRANTS
 from ...settings import Settings
 from ...simulation.draws import cumulative
 
+# One scores the moves, and the other picks one.
 Judge = Appraiser | Lookahead
+Guide = Tailored | Lookahead
 EXPLORATION = 0.03
 _BACKUP, _VALUE, _GOES_ON, _HAS_INPUTS = range(4)
 _AGE, _SEARCHES = range(2)
@@ -48,7 +51,7 @@ class Played(NamedTuple):
 class Practice:
     """One robot's searches in one world, one after the other."""
 
-    def __init__(self, judge: Judge, model: PursuitModel, settings: Settings) -> None:
+    def __init__(self, judge: Judge, guide: Guide, model: PursuitModel, settings: Settings) -> None:
         bayes, centre = BayesFilter(model), model.arena.centre
         chances = [model.likelihood(centre, level).sum() for level in range(model.levels)]
         if settings.search.start == "detection":
@@ -59,13 +62,13 @@ class Practice:
             beliefs.append(bayes.belief.pair[bayes.belief.turn[0]].copy())
         self._openings = _Openings(cumulative(np.array(chances)), np.array(beliefs), centre)
         self.judge, self._belief, self._status = judge, bayes.belief, np.zeros(2, np.int64)
-        self.steps = 0
+        self._guide, self.steps = guide, 0
 
     def play(self, steps: int, longest: int, trace: float, random: np.random.Generator) -> Played:
         """Go on for so many moves. A search is broken off after `longest` of them."""
         inputs = np.empty((steps, *self.judge.inputs.shape[1:]), np.float32)
         log, targets = np.empty((steps, 4)), np.empty(steps, np.float32)
-        parts = self.judge, self._belief, self._openings, self._status
+        parts = self.judge, self._guide, self._belief, self._openings, self._status
         self._status[_SEARCHES], self.steps = 0, self.steps + steps
         count = _play(*parts, longest, random.random((steps, 4)), inputs, log)
         _fill_targets(log, trace * self.judge.discount, targets[:count])
@@ -89,6 +92,7 @@ def _begin(belief: Belief, openings: _Openings, uniform: float) -> None:
 @kernel
 def _play(
     judge: Judge,
+    guide: Guide,
     belief: Belief,
     openings: _Openings,
     status: NDArray[np.int64],
@@ -103,7 +107,7 @@ def _play(
         if status[_AGE] == 0:
             _begin(belief, openings, draws[step, 3])
         scores = judge.scores(belief)
-        move = best_move(belief, scores)
+        move = guide.guide(belief, scores)
         log[step, _BACKUP] = scores[move]
         if draws[step, 0] < EXPLORATION and is_open(belief, int(4 * draws[step, 1])):
             move = int(4 * draws[step, 1])
@@ -111,12 +115,11 @@ def _play(
         while level < belief.levels and uniform >= judge.chances[first + level]:
             level, uniform = level + 1, uniform - judge.chances[first + level]
         goes_on = level < belief.levels and status[_AGE] < longest
-        for left in range(judge.span(move, level) if goes_on else 0, 0, -1):
+        if goes_on:
             landing = belief.neighbours[belief.robot[1], belief.robot[0], move]
             belief.robot[0], belief.robot[1] = landing[0], landing[1]
-            goes_on &= belief.update(level if left == 1 else 0)
+            goes_on = belief.update(level)
         log[step, _VALUE] = judge.values[first + level] if goes_on else 0.0
-        judge.expect(log[step, _VALUE])
         status[_AGE] = status[_AGE] + 1 if goes_on else 0
         status[_SEARCHES] += not goes_on
         log[step, _GOES_ON], log[step, _HAS_INPUTS] = goes_on, False
