@@ -15,7 +15,7 @@ from .stored import GENERAL, Stored, given_path, load_shipped, shipped_path
 from .tailored import Tailored
 
 # Each of these bundled worlds has a network of its own, under its name.
-TAILORED_WORLDS = ("benchmark_53",)
+TAILORED_WORLDS = ("benchmark_19", "benchmark_53", "benchmark_windy", "benchmark_faint")
 
 # What the general networks have been trained on, in cells and steps.
 SIDES = (11, 101)

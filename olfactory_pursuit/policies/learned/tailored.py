@@ -39,7 +39,8 @@ _MISS = np.int64(MISS)
 
 class Effort(NamedTuple):
     paths: int = 6
-    fewest_moves: int = 4
+    """At most, and no more than it looks moves ahead."""
+    fewest_moves: int = 3
     most_moves: int = 20
     margin: float = 0.02
     """A path is dropped when it is behind by this share of the steps that are left."""
@@ -141,8 +142,10 @@ def _plan(self: Tailored, belief: Belief, planes: Floats, x: int, y: int) -> Non
             steps_left = steps_left if ahead else -max(scores)
             _branch(self, belief, path, i, scores)
         ahead += 1
-        margin = self.effort.margin * steps_left
-        count = _select(self.branches[: count * len(MOVES)], self.paths[ahead], margin)
+        longer = self.paths[ahead, : max(_moves_ahead(self, steps_left), 2)]
+        count = _select(
+            self.branches[: count * len(MOVES)], longer, self.effort.margin * steps_left
+        )
     kept, rank = ahead if count == 1 else max(int(self.effort.kept * ahead), 1), 0
     for length in range(ahead, 0, -1):
         if length <= kept:

@@ -12,8 +12,6 @@ from .gradient import Errors, gradient, tied, transpositions
 from .optimiser import Soap
 
 BATCH, MEMORY_BYTES = 256, 150_000_000
-# Each sample is learned from so many times, on average.
-REUSE = 2
 WARM_UP_BATCHES = 100
 # The network that plays is a running mean of the one that learns, which is noisier.
 FRESH = 0.05
@@ -35,16 +33,18 @@ class Learner:
         self._inputs = np.zeros((room, QUADRANTS, network.inputs), np.float32)
         self._targets = np.zeros(room, np.float32)
         self._random, self._lock = random, threading.Lock()
-        self._samples = self._batches = 0
+        self._samples = self._batches = self._owed = 0
 
-    def learn(self, inputs: Floats, targets: Floats, rate: float) -> None:
+    def learn(self, inputs: Floats, targets: Floats, rate: float, reuse: int) -> None:
+        """A sample is learned from `reuse` times, on average."""
         with self._lock:
             room, before = len(self._targets), self._batches
             places = np.arange(self._samples, self._samples + len(targets)) % room
             self._inputs[places], self._targets[places] = inputs, targets
             self._samples += len(targets)
-            while self._batches * BATCH < self._samples * REUSE:
-                self._batches += 1
+            self._owed += reuse * len(targets)
+            while self._owed > 0:
+                self._batches, self._owed = self._batches + 1, self._owed - BATCH
                 firsts = self._random.integers(
                     max(min(self._samples, room) - 1, 1), size=BATCH // 2
                 )

@@ -31,6 +31,8 @@ MOST_WORK = 50_000_000
 FAMILY_WORLDS, WORLD_STEPS = 128, 15_000
 # Practice takes more levels for rare than play does, which saves a third of its time.
 RARE = 0.05
+# A sample is learned from so many times. Beyond so many steps left, planning makes it dearer.
+REUSE, DEAR_REUSE, DEAR_STEPS = 2, 6, 150
 GENERAL_TRACE, LONGEST_TRACE = 0.85, 0.97
 # The training that a file of format 1 is taken to have had.
 _UNKNOWN_SECONDS, _MOVES_A_SECOND = 3600.0, 15_000
@@ -145,7 +147,8 @@ class NetworkCourse:
                 pool.append(practice)
         inputs, targets, searches, spent = zip(*played, strict=True)
         all_targets, steps = np.concatenate(targets), turn * len(played)
-        self._learner.learn(np.concatenate(inputs), all_targets, rate)
+        reuse = DEAR_REUSE if left > DEAR_STEPS else REUSE
+        self._learner.learn(np.concatenate(inputs), all_targets, rate, reuse)
         if len(all_targets):
             self._steps_left = max(left + 0.05 * (-float(all_targets.mean()) - left), 1.0)
         self._steps += steps
