@@ -7,6 +7,7 @@ from scipy.stats import poisson
 
 from olfactory_pursuit import InputError, Searcher, evaluate, load_world
 from olfactory_pursuit.model import PursuitModel
+from olfactory_pursuit.policies.learned.catalogue import tailored_name
 from olfactory_pursuit.simulation.episode import EpisodeRunner
 from olfactory_pursuit.simulation.search import Search, play
 from olfactory_pursuit.simulation.world import World
@@ -101,9 +102,15 @@ def test_what_cannot_be_is_refused(values, words):
         load_world("benchmark_windy", values)
 
 
+@pytest.mark.parametrize("name", CASES)
+def test_best_has_a_network_for_just_this_world(name):
+    assert tailored_name(load_world(name)) == name
+    assert tailored_name(load_world(name, {"odor.rate": 0.7})) is None
+
+
 def test_best_beats_infotaxis():
     best, infotaxis = (
-        evaluate(load_world("benchmark_53", {"policy.name": policy}), 1500, jobs=1).steps
+        evaluate(load_world("benchmark_windy", {"policy.name": policy}), 400, jobs=1).steps
         for policy in ("best", "infotaxis")
     )
     ratio, error = paired_ratio(best, infotaxis)

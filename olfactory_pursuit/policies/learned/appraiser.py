@@ -22,7 +22,7 @@ from ...jit import kernel, method
 from ...model import MOVES, PursuitModel
 from ..policy import Scores
 from ..quadrants import QUADRANTS, multipliable
-from .bayes import chance_of, entropy_of, weigh
+from .bayes import chance_of, entropy_of, landing, weigh
 from .fovea import HEADINGS, PATCH, Axis, Fovea, sum_columns, sum_rows, wall_facts
 from .network import AXIS_FACTS, FACTS, Network, appraise
 
@@ -127,8 +127,7 @@ def appraise_moves(self: Appraiser, belief: Belief, forecast: Floats, x: int, y:
     levels, count = belief.levels, 0
     self.rows[:], self.stand_ins[:] = -1, -1
     for move in range(len(MOVES)):
-        to = belief.neighbours[y, x, move]
-        to_x, to_y = np.int64(to[0]), np.int64(to[1])
+        to_x, to_y = landing(belief, x, y, move)
         for level in range(levels):
             case, chance = move * levels + level, chance_of(belief, forecast, to_x, to_y, level)
             self.chances[case] = chance

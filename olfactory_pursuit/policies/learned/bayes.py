@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ...belief.kernels.layout import BELIEF_FLOOR, Floats
 from ...belief.kernels.simd import (
     LANES,
@@ -15,6 +17,13 @@ from ...belief.kernels.simd import (
 )
 from ...belief.kernels.state import Belief
 from ...jit import kernel
+
+
+@kernel
+def landing(belief: Belief, x: int, y: int, move: int) -> tuple[int, int]:
+    """In 64 bits, since a kernel is compiled anew for each width of integer that it is given."""
+    to = belief.neighbours[y, x, move]
+    return int(np.int64(to[0])), int(np.int64(to[1]))
 
 
 @kernel
@@ -62,4 +71,4 @@ def entropy_of(planes: Floats) -> float:
             s = (mantissa - 1) / (mantissa + 1)  # ln m ≈ 2 s + 2 s³ / 3
             log = multiply_add(multiply_add(s * s, 0.68, 2), s, exponent * math.log(2))
             sums = multiply_add(p, log, sums)
-    return -total(sums)
+    return -float(total(sums))

@@ -102,8 +102,9 @@ class Lookahead(NamedTuple):
     def scores(self, belief: Belief) -> Scores:
         """The expected γ to the power of the steps that will be left after each move."""
         _find_chances(self, belief)
-        _find_values(self, belief, np.int64(_ALL))
-        return _backups(self, np.int64(_ALL))
+        cases = int(np.int64(_ALL))  # A constant would have the kernels compiled a second time.
+        _find_values(self, belief, cases)
+        return _backups(self, cases)
 
     @method
     def choose(self, belief: Belief) -> int:

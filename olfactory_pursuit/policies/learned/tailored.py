@@ -6,7 +6,7 @@ Where hundreds of steps are left, one step changes their number by less than the
 So the more are left, the further it looks, and the longer it keeps to a plan.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ from ...jit import kernel, method
 from ...model import MOVES, PursuitModel
 from ..policy import Scores, best_move
 from .appraiser import Appraiser, appraise_moves
-from .bayes import chance_of, weigh
+from .bayes import chance_of, landing, weigh
 from .network import Network
 
 # Beyond so many steps that are left, each so many more make it look one move further.
@@ -34,7 +34,8 @@ _SCORE, _SETTLED, _CLEAN, _MOVE, _X, _Y, _PARENT = range(7)
 # Of the plan: how many moves are left, the cell that the last one should have led to, and the
 # chance of clean air there that it should have left.
 _LEFT, _TO_X, _TO_Y, _SIGN = range(4)
-_MISS = np.int64(MISS)
+# A plain number would have each kernel that it is given to compiled a second time.
+_MISS, _ONE = cast(int, np.int64(MISS)), cast(int, np.int64(1))
 
 
 class Effort(NamedTuple):
@@ -100,8 +101,7 @@ class Tailored(NamedTuple):
         progress[_LEFT] -= 1
         move = int(self.plan[int(progress[_LEFT])])
         if progress[_LEFT] > 0:
-            to, expected = belief.neighbours[y, x, move], self.beliefs[0, 0]
-            x, y = np.int64(to[0]), np.int64(to[1])
+            (x, y), expected = landing(belief, x, y, move), self.beliefs[0, 0]
             _smell_nothing(belief, planes, x, y, expected)
             progress[_TO_X], progress[_TO_Y] = x, y
             progress[_SIGN] = chance_of(belief, expected, x, y, _MISS)
@@ -128,12 +128,12 @@ def _moves_ahead(self: Tailored, steps_left: float) -> int:
 
 @kernel
 def _plan(self: Tailored, belief: Belief, planes: Floats, x: int, y: int) -> None:
-    start, count, ahead, steps_left = self.paths[0, 0], np.int64(1), np.int64(0), 0.0
+    start, count, ahead, steps_left = self.paths[0, 0], _ONE, 0, 0.0
     start[_SETTLED], start[_CLEAN], start[_X], start[_Y] = 0.0, 1.0, x, y
     while ahead == 0 or (count > 1 and ahead < _moves_ahead(self, steps_left)):
         for i in range(count):
             path, posterior = self.paths[ahead, i], planes
-            x, y = np.int64(path[_X]), np.int64(path[_Y])
+            x, y = int(path[_X]), int(path[_Y])
             if ahead:
                 before = planes if ahead == 1 else self.beliefs[1 - ahead % 2, int(path[_PARENT])]
                 posterior = self.beliefs[ahead % 2, i]
