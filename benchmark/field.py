@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import itertools
 import statistics
 import sys
 import time
@@ -10,13 +11,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.stats import sem
 
 from olfactory_pursuit import evaluate, load_world
 from olfactory_pursuit.belief.bayes_filter import BayesFilter
 from olfactory_pursuit.model import MOVES, PursuitModel
 from olfactory_pursuit.model.tables import seen_from
 from olfactory_pursuit.policies import make_policy
+from olfactory_pursuit.policies.learned.appraiser import Appraiser
+from olfactory_pursuit.policies.learned.tailored import Tailored
+from olfactory_pursuit.settings import Settings
 from olfactory_pursuit.simulation.episode import EpisodeRunner
+from olfactory_pursuit.simulation.world import World
+from olfactory_pursuit.study.statistics import tail_statistics
 
 from .otto import INFOTAXIS
 from .step_time import microseconds_per_step
@@ -24,12 +31,12 @@ from .step_time import microseconds_per_step
 # No training and no choice of a constant has used it.
 SEED = 2023
 ROUNDS, FOLLOWED = 5, 2000
-# Our episodes; their package, and the arguments of its world.
-CASES: dict[str, tuple[int, str, dict[str, float]]] = {
-    "benchmark_19": (100_000, "isotropic", {"Ndim": 2, "lambda_over_dx": 1, "R_dt": 1}),
-    "benchmark_53": (30_000, "isotropic", {"Ndim": 2, "lambda_over_dx": 3, "R_dt": 2}),
-    "benchmark_windy": (20_000, "windy", {"R_bar": 2.5}),
-    "benchmark_faint": (10_000, "windy", {"R_bar": 0.25}),
+# The episodes of a heuristic and of best; their package, and the arguments of its world.
+CASES: dict[str, tuple[int, int, str, dict[str, float]]] = {
+    "benchmark_19": (100_000, 20_000, "isotropic", {"Ndim": 2, "lambda_over_dx": 1, "R_dt": 1}),
+    "benchmark_53": (20_000, 4000, "isotropic", {"Ndim": 2, "lambda_over_dx": 3, "R_dt": 2}),
+    "benchmark_windy": (10_000, 2000, "windy", {"R_bar": 2.5}),
+    "benchmark_faint": (5000, 1500, "windy", {"R_bar": 0.25}),
 }
 POLICIES = ("infotaxis", "space_aware", "best")
 
@@ -43,23 +50,58 @@ def checkout_argument(text: str) -> Path:
     return checkout
 
 
-def search_times(names: list[str], jobs: int | None) -> None:
-    print("| world | policy | episodes | mean | 99th percentile | failures | mean with them |")
+def best_with_luck(settings: Settings, episodes: int) -> Iterator[tuple[int, bool, float]]:
+    """The episodes of `evaluate`: their steps, whether they succeed, and the steps saved by luck.
+
+    A sample's luck is what the network says of its outcome, less the mean over all that it might
+    have been. However wrong the network is, that comes to zero on average.
+    """
+    model, world = PursuitModel.from_settings(settings), World.build(settings)
+    bayes, policy, centre = BayesFilter(model), make_policy(model, settings), model.arena.centre
+    assert isinstance(policy, Tailored)
+    judge, firsts = Appraiser.of(policy.appraiser.network, model), []
+    for level in range(1, model.levels):
+        bayes.start(centre, level)
+        firsts.append(max(judge.scores(bayes.belief)))
+    first_luck = np.array(firsts) - model.openings(settings)[0] @ firsts
+    for episode in range(episodes):
+        world.start(settings.seed, episode)
+        policy.start(settings.seed, episode)
+        bayes.start(centre, world.level)
+        luck = first_luck[world.level - 1]
+        while not (world.captured or world.is_stuck or world.steps == settings.max_steps):
+            move = policy.choose(bayes.belief)
+            luck -= judge.scores(bayes.belief)[move] + 1
+            world.step(*(cell := model.arena.after_move(bayes.robot, move)))
+            if not world.captured and not world.is_stuck_after(*cell):
+                luck += judge.values[move * model.levels + world.level]
+                bayes.update(cell, world.level)
+        yield world.steps if world.captured else settings.max_steps, world.captured, float(luck)
+
+
+def search_times(names: list[str], policies: list[str]) -> None:
+    print("| world | policy | episodes | mean | less luck | 99th percentile | failures |")
     print("|---|---|---|---|---|---|---|")
-    for name in names:
-        for policy in POLICIES:
-            settings = load_world(name, {"policy.name": policy, "seed": SEED})
-            facts = evaluate(settings, CASES[name][0], jobs=jobs).summary()
-            print(
-                f"| `{name}` | {policy} | {facts['episodes']:,} "
-                f"| {facts['mean_captured_steps']:.2f} ± {facts['sem_captured_steps']:.2f} "
-                f"| {facts['p99_steps']} | {facts['failures']} | {facts['mean_steps']:.2f} |",
-                flush=True,
-            )
+    for name, policy in itertools.product(names, policies):
+        settings, fair = load_world(name, {"policy.name": policy, "seed": SEED}), ""
+        if policy == "best":
+            played = zip(*best_with_luck(settings, CASES[name][1]), strict=True)
+            steps, captured, luck = (np.array(each) for each in played)
+            fair = f"{np.mean(steps + luck):.2f} ± {sem(steps + luck):.2f}"
+        else:
+            evaluation = evaluate(settings, CASES[name][0], jobs=1)
+            steps, captured = evaluation.steps, evaluation.captured
+        facts = tail_statistics(steps, captured)
+        print(
+            f"| `{name}` | {policy} | {len(steps):,} "
+            f"| {facts['mean_captured_steps']:.2f} ± {facts['sem_captured_steps']:.2f} "
+            f"| {fair} | {facts['p99_steps']} | {facts['failures']} |",
+            flush=True,
+        )
 
 
 def their_world(name: str) -> tuple[Any, Any]:
-    _, package, arguments = CASES[name]
+    package, arguments = CASES[name][2:]
     world = importlib.import_module(f"{package}.classes.sourcetracking").SourceTracking
     policy = importlib.import_module(f"{package}.classes.heuristicpolicy").HeuristicPolicy
     made = world(**arguments, draw_source=True)
@@ -141,11 +183,11 @@ if __name__ == "__main__":
         help="instead, time the worlds beside github.com/auroreloisy/otto-benchmark",
     )
     parser.add_argument("--only", choices=CASES, help="just this world")
-    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--policy", choices=POLICIES, help="just this policy")
     given = parser.parse_args()
     chosen = [given.only] if given.only else list(CASES)
     if given.speed:
         sys.path.insert(0, str(given.speed))
         speeds(chosen)
     else:
-        search_times(chosen, given.jobs)
+        search_times(chosen, [given.policy] if given.policy else list(POLICIES))

@@ -5,6 +5,7 @@ import pytest
 from scipy.special import k0
 from scipy.stats import poisson
 
+from benchmark.field import best_with_luck
 from olfactory_pursuit import InputError, Searcher, evaluate, load_world
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies.learned.catalogue import tailored_name
@@ -115,3 +116,10 @@ def test_best_beats_infotaxis():
     )
     ratio, error = paired_ratio(best, infotaxis)
     assert ratio < 1 - 2 * error
+
+
+def test_luck_is_most_of_the_scatter_and_nothing_on_average():
+    played = best_with_luck(settings := load_world("benchmark_19"), 300)
+    steps, _, luck = map(np.array, zip(*played, strict=True))
+    assert np.array_equal(steps, evaluate(settings, 300, jobs=1).steps)
+    assert abs(luck.mean()) < 3 * luck.std() / 300**0.5 and np.std(steps + luck) < steps.std() / 3
