@@ -124,8 +124,8 @@ def test_its_short_cuts_on_a_torus_give_away_next_to_nothing(persistence):
 
 
 def test_a_plan_is_the_best_of_its_paths_through_clean_air():
-    belief = BayesFilter(model := PursuitModel.from_settings(load_world("benchmark_53")))
-    network = load_shipped("benchmark_53").network
+    belief = BayesFilter(model := PursuitModel.from_settings(load_world("benchmark_faint")))
+    network = load_shipped("benchmark_faint").network
     policy = Tailored.of(network, model, Effort(2, 2, 2, np.inf, 1.0))._replace(toll=0.0)
     judge, differs = Appraiser.of(network, model), 0
     belief.start(model.arena.centre)
