@@ -34,6 +34,11 @@ FULL_WEIGHT = 64
 TAIL = 12.0
 # In nats for each patch with odor: the most by which one source fails to explain its own samples.
 USUAL_MISFIT = 1.3
+# A clean patch adds to the misfit too, by this part of what one with odor does.
+CLEAN_SHARE = 0.15
+# The weights were fitted on short searches, and alone they level off just short of a claim. So from
+# the first to the second of these numbers of whiffs, the belief's power rises to the last.
+LONG_SEARCH, SHARPEST = (60, 260), 1.3
 # The chance that a detector misses a source in its reach, and the least that is left of a place.
 MISS, LEAST_UNSEEN = 0.05, 1e-5
 
@@ -109,6 +114,7 @@ class RestingSource:
             wind = self._air.wind()
             velocity = wind.velocity[:, self._nodes].astype(np.float32)
             logs = self.weigh(logs, *self._peak.facts(logs, velocity, wind.doubt.min() < 0.5))
+            logs *= np.float32(np.interp(self._whiffs, LONG_SEARCH, (1, SHARPEST)))
         places[0, self._floor] = np.exp(logs - logs.max(), dtype=np.float64)
         places *= self.unseen
         return np.asarray(places / places.sum())
@@ -123,6 +129,8 @@ class RestingSource:
         best = self._sums.max()
         parts = [patch.part for patch in self.patches.values() if patch.tally.whiffs]
         smelled = sum(part.weight for part in parts if part) / FULL_WEIGHT
+        sampled = sum(each.part.weight for each in self.patches.values() if each.part) / FULL_WEIGHT
+        smelled += CLEAN_SHARE * (sampled - smelled)
         units = UNITS_PER_NAT * FULL_WEIGHT
         self.misfit = -best / units / (smelled + 3 * WEIGHT) / USUAL_MISFIT
         scale = np.float32(1 / units)
