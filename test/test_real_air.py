@@ -13,6 +13,7 @@ from olfactory_pursuit.belief.region import likeliest_region
 from olfactory_pursuit.belief.runs import runs_of
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.sensing.sample import Sample
+from olfactory_pursuit.sensing.sampler import Reading, Sampler
 
 # From x = -3 to 3 m and y = -2 to 2 m.
 HALL = {"arena.map": "", "arena.boundary": "walls", "arena.width": 25, "arena.height": 17}
@@ -222,6 +223,14 @@ def test_a_slow_sensors_lag_is_undone_on_the_way_up_and_down(gain):
     strengths, faintest = read_slowly(gases, gain).T
     assert strengths == pytest.approx(10 * gases, rel=1e-6)
     assert faintest[5] > 40 and faintest[-1] == 1  # It is deaf while it recovers.
+
+
+@pytest.mark.parametrize(("model", "value"), [("field", 1.0), ("paper", 9.0)])
+def test_this_belief_gets_a_slow_sensors_last_reading(model, value):
+    sampler = Sampler(load_world("leak", {"sensor.detector": "onset", "air.model": model}))
+    for tenth, each in enumerate([0.0] * 5 + [9.0] + [1.0] * 5):
+        sample = sampler.add_both(tenth * 10**8, (0, 0), Reading(False, each, 0.0))
+    assert sample.value == value
 
 
 def test_slow_sensors_of_one_kind_share_a_unit():
