@@ -61,7 +61,7 @@ class GridController(PursuitNode):
             if settings.driver == "nav2"
             else Wheels(self, self._blockages, self._report_motion, self._drive)
         )
-        self._poses = Poses(self, self._on_pose)
+        self._poses = Poses(self, self._on_pose, only_newest=not settings.sim.fast)
         self.listen(PoseStamped, "waypoint", self._on_waypoint, qos.RELIABLE)
         self.every_real(0.2, self._look_around)
         self._escort = None

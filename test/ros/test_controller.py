@@ -6,6 +6,7 @@ import signal
 import pytest
 from geometry_msgs.msg import PointStamped, PoseWithCovarianceStamped, TwistStamped
 from std_msgs.msg import Bool, Float64, String
+from visualization_msgs.msg import MarkerArray
 
 from olfactory_pursuit.model.pose import Pose
 from olfactory_pursuit.nodes.messages import codecs, qos
@@ -114,6 +115,25 @@ def test_it_stops_within_half_a_second_of_the_last_pose_even_if_time_stands_stil
     bench.until(lambda: 0.35 < delay() < 0.5)  # A busy machine only disturbs it.
     says(bench, "waiting for odom")
     bench.until(lambda: "waiting for odom" in bench.log("grid_controller"))
+
+
+def test_after_a_stall_it_skips_the_poses_that_have_piled_up(bench):
+    base, _ = driving(bench)
+    controller, drawn = bench.processes["grid_controller"], bench.listen(MarkerArray, "markers")
+    bench.until(lambda: drawn)  # It draws the robot at each pose that it takes.
+
+    def taken_of_eight():
+        controller.send_signal(signal.SIGSTOP)
+        base.timer.reset()
+        first = len(base.path)
+        bench.until(lambda: len(base.path) == first + 8)
+        base.timer.cancel()
+        drawn.clear()
+        controller.send_signal(signal.SIGCONT)
+        bench.until(lambda: drawn and codecs.stamp_of(drawn[-1].markers[0]) == base.pose.stamp)
+        return len(drawn)
+
+    bench.until(lambda: taken_of_eight() < 5)  # It may wake sooner than DDS has read them all.
 
 
 def test_it_stops_for_a_clock_that_jumps_back_an_obstacle_and_a_silent_scanner(bench):

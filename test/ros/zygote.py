@@ -6,6 +6,7 @@ Loading them takes seconds, and would be most of the cost of these tests.
 import contextlib
 import gc
 import importlib
+import inspect
 import json
 import os
 import signal
@@ -17,6 +18,15 @@ from pathlib import Path
 from olfactory_pursuit.processes import die_with_parent
 
 from ..support import ROOT, wait_until
+
+# What a node loads only when its world has a map or real air.
+LAZY = (
+    "PIL.Image",
+    "olfactory_pursuit.belief.air.tracker",
+    "olfactory_pursuit.model.maps.survey",
+    "olfactory_pursuit.policies.seek",
+    "rosidl_generator_py",
+)
 
 
 class Zygote:
@@ -78,6 +88,13 @@ def _load():
     for second in range(3):
         searcher.observe(second, (0, 0), 0.0)
     searcher.plan()
+    for name in LAZY:
+        importlib.import_module(name)
+    for name, package in list(sys.modules.items()):
+        if name.endswith(("_msgs.msg", "_interfaces.msg", "_interfaces.srv")):
+            for kind in vars(package).values():
+                getattr(type(kind), "__import_type_support__", int)()
+    inspect.getmodule(sys._getframe())  # As rclpy's first log line does. It indexes every module.
     gc.freeze()
 
 

@@ -31,7 +31,9 @@ NEW_TIME_SPAN = 300_000_000
 class Poses:
     """Calls `on_pose` with each pose in the arena's frame, but for repeats and stragglers."""
 
-    def __init__(self, node: PursuitNode, on_pose: Callable[[Pose], None]) -> None:
+    def __init__(
+        self, node: PursuitNode, on_pose: Callable[[Pose], None], only_newest: bool = False
+    ) -> None:
         self._node, self._on_pose, self._settings = node, on_pose, node.settings.pose
         self._timeout = node.settings.drive.pose_timeout
         self._timeline = Timeline(0, NEW_TIME_SPAN)
@@ -40,8 +42,10 @@ class Poses:
         if self._settings.source == "tf":
             self._follow_tf()
             return
-        topic = self._settings.odom_topic
-        node.listen(Odometry, topic, self._on_odometry, node.driver_qos, needed=False)
+        topic, profile = self._settings.odom_topic, node.driver_qos
+        if only_newest:
+            profile = qos.NEWEST_RELIABLY if node.settings.reliable_inputs else qos.NEWEST
+        node.listen(Odometry, topic, self._on_odometry, profile, needed=False)
         if self._settings.source == "topic":
             topic = self._settings.topic  # AMCL's last pose is latched.
             AnyType(node, topic, POSE_TYPES, self._on_fix, qos.BEST_EFFORT, may_latch=True)

@@ -34,7 +34,7 @@ class Scans:
         """By the poses' clock, which runs whenever the robot may move, at a simulator's pace."""
         self._asked_at: float | None = None
         self._frames: set[str] = set()
-        node.listen(LaserScan, self._settings.topic, self._receive, qos.BEST_EFFORT, needed=False)
+        node.listen(LaserScan, self._settings.topic, self._receive, qos.NEWEST, needed=False)
 
     def waiting_for(self) -> list[str]:
         pose, heard_at = self.track.latest, self._heard_at

@@ -4,6 +4,9 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 RELIABLE = QoSProfile(depth=10)
 BEST_EFFORT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
+# For what the robot steers by. A computer that falls behind must not work through old messages.
+NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+NEWEST_RELIABLY = QoSProfile(depth=1)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # For a recorder, which may fall far behind a fast simulation and still wants every step.
 BACKLOG = QoSProfile(depth=2000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
