@@ -116,7 +116,11 @@ class Painter:
         return disc
 
     def tracers(self, stamped: Header, positions: Iterable[Point]) -> Marker:
-        return self._dots(stamped, "tracers", positions, palette.TARGET, 0.2)
+        """Not those that the wind has blown out of the arena, over the velocity panel."""
+        arena, (left, bottom) = self._arena, self._arena.corner
+        right, top = left + arena.width * arena.cell, bottom + arena.height * arena.cell
+        inside = ((x, y) for x, y in positions if left <= x <= right and bottom <= y <= top)
+        return self._dots(stamped, "tracers", inside, palette.TARGET, 0.2)
 
     def caption(self, stamped: Header, text: str) -> Marker:
         left, bottom = self._arena.corner
