@@ -33,10 +33,10 @@ SEED = 2023
 ROUNDS, FOLLOWED = 5, 2000
 # The episodes of a heuristic and of best; their package, and the arguments of its world.
 CASES: dict[str, tuple[int, int, str, dict[str, float]]] = {
-    "benchmark_19": (100_000, 20_000, "isotropic", {"Ndim": 2, "lambda_over_dx": 1, "R_dt": 1}),
-    "benchmark_53": (20_000, 4000, "isotropic", {"Ndim": 2, "lambda_over_dx": 3, "R_dt": 2}),
-    "benchmark_windy": (10_000, 2000, "windy", {"R_bar": 2.5}),
-    "benchmark_faint": (5000, 1500, "windy", {"R_bar": 0.25}),
+    "benchmark_19": (100_000, 10_000, "isotropic", {"Ndim": 2, "lambda_over_dx": 1, "R_dt": 1}),
+    "benchmark_53": (20_000, 3000, "isotropic", {"Ndim": 2, "lambda_over_dx": 3, "R_dt": 2}),
+    "benchmark_windy": (10_000, 1500, "windy", {"R_bar": 2.5}),
+    "benchmark_faint": (5000, 600, "windy", {"R_bar": 0.25}),
 }
 POLICIES = ("infotaxis", "space_aware", "best")
 

@@ -21,8 +21,8 @@ from .appraiser import Appraiser, appraise_moves
 from .bayes import chance_of, landing, weigh
 from .network import Network
 
-# Beyond so many steps that are left, each so many more make it look one move further.
-SHORT_SEARCH, STEPS_PER_MOVE = 60.0, 10.0
+# While no more steps than this are left, it looks the fewest moves ahead.
+SHORT_SEARCH = 60.0
 # Larger arenas get fewer moves ahead, so that a decision handles no more probabilities than this.
 MOST_WORK = 5_000_000
 # The network's small errors can lead the robot round a few cells for ever. So a cell costs this
@@ -39,17 +39,19 @@ _MISS, _ONE = cast(int, np.int64(MISS)), cast(int, np.int64(1))
 
 
 class Effort(NamedTuple):
-    paths: int = 6
+    paths: int = 12
     """At most, and no more than it looks moves ahead."""
     fewest_moves: int = 3
-    most_moves: int = 20
+    most_moves: int = 16
     margin: float = 0.02
     """A path is dropped when it is behind by this share of the steps that are left."""
-    kept: float = 0.35
+    kept: float = 0.3
     """The share of the best path that is walked before the next plan."""
+    steps_per_move: float = 4.0
+    """So many more steps that are left make it look one move further."""
 
 
-PLAY, PRACTICE = Effort(), Effort(4, 1, 12, 0.02, 0.5)
+PLAY, PRACTICE = Effort(), Effort(4, 1, 12, 0.02, 0.5, 10.0)
 
 
 class Tailored(NamedTuple):
@@ -122,7 +124,7 @@ def _has_moving_target(belief: Belief) -> bool:
 
 @kernel
 def _moves_ahead(self: Tailored, steps_left: float) -> int:
-    more = int(max(steps_left - SHORT_SEARCH, 0.0) / STEPS_PER_MOVE)
+    more = int(max(steps_left - SHORT_SEARCH, 0.0) / self.effort.steps_per_move)
     return min(self.effort.fewest_moves + more, self.effort.most_moves)
 
 

@@ -33,6 +33,8 @@ _FIRST_SEED = 2**40
 class KnobsCourse:
     def __init__(self, stored: Stored, settings: Settings, jobs: int) -> None:
         self.stored, self._settings, self._jobs = stored, settings, jobs
+        with Workers(1) as workers:  # Compile before the clock starts.
+            evaluate_on(workers, with_values(settings, {"max_steps": 2}), 1)
 
     @property
     def status(self) -> str:
