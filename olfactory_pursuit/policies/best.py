@@ -3,24 +3,19 @@
 import logging
 from typing import NamedTuple
 
-import numpy as np
-
 from ..jit import COMPILES
 from ..model import PursuitModel
 from ..model.hypotheses import odor_hypotheses
 from ..model.likelihood import Odor
 from ..settings import Settings
 from ..settings.declaration import with_values
-from .greedy import Greedy
 from .hybrid import Hybrid
-from .infotaxis import Infotaxis
 from .knobs import tuned
 from .learned.catalogue import learned_policy, misled_by, untrained_in, users_file
 from .policy import Policy
 from .routes.route import Route, RouteKnobs
 from .seek import SeekKnobs
 from .space_aware import SpaceAware, SpaceAwareKnobs
-from .tables.path_table import PathTable
 from .weight import hybrid_weight
 
 # On a larger floor the patches are too coarse for a plume, or too many for 50 ms.
@@ -73,35 +68,24 @@ def _has_own_network(settings: Settings) -> bool:
 
 
 def _between_walls(model: PursuitModel, settings: Settings, knobs: RouteKnobs) -> Policy:
-    weight, discount = settings.policy.weight, settings.policy.discount
-    if not isinstance(weight, float):
-        weight, discount = _scaled(0.5, knobs.odds), _discount(settings, knobs.horizon)
-    greedy = Greedy(PathTable.build(model, discount), np.ones(model.motion.states))
-    chaser = Hybrid(greedy, Infotaxis.build(model, settings), weight)
+    stated = Odor.from_settings(odor_hypotheses(settings)[0])
     hindrances = {
         f"on over {MOST_CELLS} cells": model.arena.floor.sum() > MOST_CELLS,
-        "in a wind other than odor.wind": model.odors[0]
-        != Odor.from_settings(odor_hypotheses(settings)[0]),
+        "in a wind other than odor.wind": model.odors[0] != stated,
         "without compiled kernels": not COMPILES,
     }
     for where in (where for where, holds in hindrances.items() if holds):
-        _log.info("note: best plans no routes %s, so it looks one move ahead", where)
-        return chaser
-    return Route.of(chaser, knobs, model, settings)
+        _log.info("note: best plans no routes %s, so it plays as hybrid", where)
+        return Hybrid.build(model, settings)
+    return Route.of(knobs, model, settings)
 
 
 def _with_knobs(settings: Settings, knobs: HybridKnobs) -> Settings:
+    def scaled(share: float, factor: float) -> float:
+        return share * factor / (1 - share + share * factor)
+
     if knobs == HybridKnobs():
         return settings
-    weight = _scaled(hybrid_weight(settings), knobs.odds)
-    discount = _discount(settings, knobs.horizon)
+    weight = scaled(hybrid_weight(settings), knobs.odds)
+    discount = min(max(scaled(settings.policy.discount, knobs.horizon), 0.5), 0.999)
     return with_values(settings, {"policy.weight": weight, "policy.discount": discount})
-
-
-def _discount(settings: Settings, horizon: float) -> float:
-    return min(max(_scaled(settings.policy.discount, horizon), 0.5), 0.999)
-
-
-def _scaled(share: float, factor: float) -> float:
-    """The share whose odds are so many times as high."""
-    return share * factor / (1 - share + share * factor)

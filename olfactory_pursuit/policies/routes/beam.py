@@ -103,7 +103,7 @@ def search(
         beam.roots[0, 0, patch] = np.sqrt(masses[patch] + TRACE)
     beam.nodes[0, 0, CELL], beam.nodes[0, 0, HEADING] = cell, heading
     beam.accounts[0, 0, SPENT], beam.accounts[0, 0, LEFT] = 0.0, 1.0
-    count, depth, faithful = np.int64(1), np.int64(0), np.int64(0)
+    count, depth, faithful = 1, 0, 0
     while depth < len(route) and beam.accounts[depth, 0, LEFT] > ENOUGH:
         kept = route[depth] if depth < known else NO_LEG
         _make_offers(terrain, beam, depth, count, faithful, kept)

@@ -11,8 +11,8 @@ from ...belief.kernels.state import Belief
 from ...jit import kernel, method
 from ...model import MOVES, PursuitModel
 from ...settings import Settings
-from ..hybrid import Hybrid
 from ..policy import Scores, best_move
+from ..space_aware import SpaceAware, SpaceAwareKnobs
 from ..turning import move_costs
 from .beam import Beam, Terrain, search
 from .legs import NO_HEADING, SHAPE, Integers, Legs
@@ -29,8 +29,8 @@ STRIDE = 3
 NEWS, SURPRISE = 0.15, 0.3
 # It chases, too, while this part of the belief is within so many moves.
 MOST, NEAR = 0.6, 4
-# The part of the whiffs that a slow sensor reports. It misses the faint ones.
-ONSETS = 0.5
+# What a slow sensor's whiffs count for. It misses the faint half, and reports the others late.
+ONSETS = 0.25
 NO_MOVE = -1
 _CELL, _HEADING, _LEGS, _DONE, _CHASE_LEFT = range(5)
 
@@ -38,24 +38,23 @@ _CELL, _HEADING, _LEGS, _DONE, _CHASE_LEFT = range(5)
 class RouteKnobs(NamedTuple):
     sniff: float = 1.0
     """What the chance of a whiff counts for on a route."""
-    catch: float = 1.0
+    catch: float = 0.9
     """And that of a capture."""
-    toil: float = 3.0
-    walk: float = 0.3
+    toil: float = 6.0
+    walk: float = 0.2
     chase: float = 0.4
     """These three weigh the terms of the guess in `beam`."""
     mixing: float = 0.7
     """How fast the belief flows between patches."""
-    patience: float = 12.0
-    """The steps of a chase after the last surprise, for each cell of the plume's length."""
-    odds: float = 4.0
-    """w / (1 − w) of the hybrid that chases."""
-    horizon: float = 2.5
-    """Its γ / (1 − γ), as a multiple of that of policy.discount."""
+    patience: float = 22.0
+    """The steps of a chase after a whiff out of the blue, for each cell of the plume's length."""
+    crowding: float = 1.6
+    power: float = 0.65
+    """These two are those of `SpaceAware`, which chases."""
 
 
 class Route(NamedTuple):
-    chaser: Hybrid
+    chaser: SpaceAware
     terrain: Terrain
     beam: Beam
     patience: int
@@ -70,14 +69,13 @@ class Route(NamedTuple):
     uses_belief: bool = True
 
     @classmethod
-    def of(
-        cls, chaser: Hybrid, knobs: RouteKnobs, model: PursuitModel, settings: Settings
-    ) -> "Route":
+    def of(cls, knobs: RouteKnobs, model: PursuitModel, settings: Settings) -> "Route":
         survey, odor = Survey.of(model), model.odors[len(model.odors) // 2]
         downwind = odor.length * (1 + 2 * odor.length * math.hypot(*odor.drift))
         terrain, areas = _terrain(survey, knobs, model, settings), survey.patches.areas
+        chaser = SpaceAware.build(model, settings)
         made = cls(
-            chaser,
+            chaser._replace(knobs=SpaceAwareKnobs(knobs.crowding, knobs.power)),
             terrain,
             Beam.build(terrain, WIDTH, DEPTH),
             round(knobs.patience * downwind),
@@ -144,7 +142,9 @@ def _next_move(policy: Route, belief: Belief) -> int:
     status[_CELL], shifted, near = cell, _gather(policy, belief), 0.0
     for patch in range(len(masses)):
         near += masses[patch] * (terrain.distances[terrain.post_of_cell[cell], patch] < NEAR)
-    status[_CHASE_LEFT] = policy.patience if shifted > SURPRISE else status[_CHASE_LEFT] - 1
+    # A whiff that may be a false alarm shifts little, and so is not chased for long.
+    earned = int(policy.patience * shifted**2) if shifted > SURPRISE else 0
+    status[_CHASE_LEFT] = max(status[_CHASE_LEFT] - 1, earned)
     is_chase = status[_CHASE_LEFT] > 0 or near > MOST
     if is_chase or shifted > NEWS:
         status[_LEGS] = status[_DONE] = 0
