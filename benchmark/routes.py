@@ -32,7 +32,7 @@ ROWS: list[tuple[str, str, Values, int]] = [
     ("new buildings", EACH, {}, 300),
     ("new buildings, 0.1 m/s", EACH, {"target.speed": 0.1}, 120),
     ("new buildings, 0.45 m/s", EACH, {"target.speed": 0.45}, 120),
-    ("new buildings, at rest", EACH, {"target.speed": 0, "target.motion": "lattice"}, 120),
+    ("new buildings, at rest", EACH, {"target.speed": 0}, 120),
     ("new buildings, 3% false alarms", EACH, {"odor.false_positive": 0.03}, 120),
     ("new buildings, `learn: [rate]`", EACH, {"learn": ["rate"]}, 50),
     ("`office`, cells of 0.25 m", "office", {"arena.cell": 0.25, "step_period": 0.5}, 150),

@@ -16,6 +16,7 @@ from olfactory_pursuit.policies.paths import distances
 from olfactory_pursuit.policies.planner import Planner
 from olfactory_pursuit.policies.routes.beam import SPENT, Beam, search
 from olfactory_pursuit.policies.routes.legs import NO_HEADING, NO_LEG
+from olfactory_pursuit.policies.routes.route import _LEGS
 from olfactory_pursuit.policies.routes.survey import Survey
 from olfactory_pursuit.searcher import Searcher
 from olfactory_pursuit.simulation.scene import make_world
@@ -143,14 +144,14 @@ def test_in_clean_air_it_passes_near_all_of_the_floor_without_circling(office):
     assert (nearest[model.arena.floor] <= 6).mean() > 0.9
 
 
-def test_it_keeps_its_route_when_the_base_cuts_a_corner_or_lags():
-    model, policy, _ = prepared("room")
-    plain = clean_air(model, policy, 24)
-    corner = next(i for i in range(2, 20) if 0 not in np.subtract(plain[i + 1], plain[i - 1]))
+def test_it_keeps_its_route_when_the_base_cuts_a_corner_or_lags(office):
+    model, policy, _ = office
+    plain = clean_air(model, policy, 40)
+    corner = next(i for i in range(2, 36) if 0 not in np.subtract(plain[i + 1], plain[i - 1]))
     inside = tuple(np.add(plain[corner - 1], plain[corner + 1]) - plain[corner])
-    cut = clean_air(model, policy, 24, lambda step, at: inside if step == corner - 1 else at)
+    cut = clean_air(model, policy, 40, lambda step, at: inside if step == corner - 1 else at)
     assert cut[corner + 1 :] == plain[corner + 1 :]
-    late = clean_air(model, policy, 24, lambda step, at: plain[2] if step == 2 else at)
+    late = clean_air(model, policy, 40, lambda step, at: plain[2] if step == 2 else at)
     assert late[3:] == plain[2:-1]
 
 
@@ -160,7 +161,10 @@ def test_after_a_whiff_it_chases(office):
     for level in (0, 1):
         bayes.start(model.arena.centre, level)
         policy.start(0, 0)
-        assert (policy.scores(bayes.belief) == policy.chaser.scores(bayes.belief)) == level
+        move, has_route = policy.choose(bayes.belief), policy.status[_LEGS] > 0
+        assert (
+            (not has_route and move == policy.chaser.choose(bayes.belief)) if level else has_route
+        )
 
 
 def test_the_planner_goes_round_an_obstacle_on_its_route(office):
@@ -206,10 +210,22 @@ def test_its_route_notices_the_target_sooner_than_the_hybrids(office):
     assert steps_to_notice(policy) < 0.92 * steps_to_notice(hybrid)
 
 
-def test_where_it_cannot_plan_it_says_so_and_only_chases(monkeypatch, caplog):
+def test_it_steps_out_of_a_rut(office):
+    model, policy, _ = office
+    bayes = BayesFilter(model)
+    policy.start(0, 0)
+    cells = [model.arena.centre]
+    bayes.start(cells[0], 1)
+    for _ in range(60):  # The belief stays as it is, so the chaser alone would go to and fro.
+        cells.append(model.arena.after_move(cells[-1], policy.choose(bayes.belief)))
+        bayes.belief.robot[:] = cells[-1]
+    assert len(set(cells[-30:])) > 2
+
+
+def test_in_wind_and_on_a_vast_floor_it_plans_no_route(monkeypatch, caplog):
     caplog.set_level(logging.INFO)
-    model, _, settings = prepared("windy")
-    veered = model.with_odors_of(settings.in_wind((0.0, 1.0)))
-    assert type(make_policy(veered, settings)).__name__ == "Hybrid" and "odor.wind" in caplog.text
-    monkeypatch.setattr(best, "MOST_CELLS", 2000)
-    assert type(make_policy(model, settings)).__name__ == "Hybrid" and "2000 cells" in caplog.text
+    assert type(prepared("windy")[1]).__name__ == "SpaceAware"
+    blown = prepared("office", {"odor.wind": [0.2, 0.0]})[1]
+    assert type(blown).__name__ == "Hybrid" and "in wind" in caplog.text
+    monkeypatch.setattr(best, "MOST_CELLS", 1000)
+    assert type(prepared()[1]).__name__ == "Hybrid" and "1000 cells" in caplog.text

@@ -125,9 +125,9 @@ def test_knobs_reach_the_policy_unless_they_have_lost(tmp_path, caplog):
     caplog.set_level(logging.INFO)
     values, path = {"target.speed": 0}, tmp_path / "knobs.npz"
     Stored(KNOBS, knobs={"SpaceAwareKnobs.power": 0.25}).save(path)
-    assert played("office", values, path).knobs.power == 0.25
+    assert played("stationary", values, path).knobs.power == 0.25
     Stored(KNOBS, knobs={"SpaceAwareKnobs.power": 0.25}, has_lost=True).save(path)
-    assert played("office", values, path).knobs.power == 1 and "nothing better" in caplog.text
+    assert played("stationary", values, path).knobs.power == 1 and "nothing better" in caplog.text
 
 
 def test_a_network_of_format_1_plays_and_trains_on(tmp_path, train):

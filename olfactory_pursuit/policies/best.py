@@ -5,15 +5,13 @@ from typing import NamedTuple
 
 from ..jit import COMPILES
 from ..model import PursuitModel
-from ..model.hypotheses import odor_hypotheses
-from ..model.likelihood import Odor
 from ..settings import Settings
 from ..settings.declaration import with_values
 from .hybrid import Hybrid
 from .knobs import tuned
 from .learned.catalogue import learned_policy, misled_by, untrained_in, users_file
 from .policy import Policy
-from .routes.route import Route, RouteKnobs
+from .routes.route import Route, RouteKnobs, chaser
 from .seek import SeekKnobs
 from .space_aware import SpaceAware, SpaceAwareKnobs
 from .weight import hybrid_weight
@@ -56,7 +54,7 @@ def knobs_of(settings: Settings) -> SeekKnobs | SpaceAwareKnobs | RouteKnobs | H
     """The defaults of the heuristic that `best` plays in this world."""
     if settings.air.model == "field":
         return SeekKnobs()
-    if settings.target.speed == 0:
+    if settings.target.speed == 0 and not settings.arena.map:
         return SpaceAwareKnobs()
     is_walled = settings.arena.boundary == "walls"
     return RouteKnobs() if is_walled and not settings.flees else HybridKnobs()
@@ -68,16 +66,20 @@ def _has_own_network(settings: Settings) -> bool:
 
 
 def _between_walls(model: PursuitModel, settings: Settings, knobs: RouteKnobs) -> Policy:
-    stated = Odor.from_settings(odor_hypotheses(settings)[0])
-    hindrances = {
-        f"on over {MOST_CELLS} cells": model.arena.floor.sum() > MOST_CELLS,
-        "in a wind other than odor.wind": model.odors[0] != stated,
-        "without compiled kernels": not COMPILES,
-    }
-    for where in (where for where, holds in hindrances.items() if holds):
-        _log.info("note: best plans no routes %s, so it plays as hybrid", where)
-        return Hybrid.build(model, settings)
-    return Route.of(knobs, model, settings)
+    """A route seeks the first whiff. In wind, that comes from so far off that it saves nothing."""
+    is_windy = any(model.odors[0].drift)
+    if is_windy and not model.arena.has_map:
+        return chaser(knobs, model, settings)
+    if is_windy:
+        where = "in wind"
+    elif model.arena.floor.sum() > MOST_CELLS:
+        where = f"on over {MOST_CELLS} cells"
+    elif not COMPILES:
+        where = "without compiled kernels"
+    else:
+        return Route.of(knobs, model, settings)
+    _log.info("note: best plans no routes %s, so it plays as hybrid", where)
+    return Hybrid.build(model, settings)
 
 
 def _with_knobs(settings: Settings, knobs: HybridKnobs) -> Settings:

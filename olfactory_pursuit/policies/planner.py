@@ -117,7 +117,7 @@ class _Compiled:
     def __init__(self, model: PursuitModel, settings: Settings) -> None:
         self._settings, self._filter, self._plain = settings, BayesFilter(model), model
         self.policy = make_policy(model, settings)
-        self._unhindered = {self._air_of(model): self.policy}
+        self._unhindered = {any(model.odors[0].drift): self.policy}
         self._escape = Escape.build(model, settings, self.policy.uses_belief)
 
     def start(self, seed: int, episode: int) -> None:
@@ -145,22 +145,17 @@ class _Compiled:
         before = self._filter.model
         self._filter.adopt(model)
         self._escape.passable[:] = model.passable
-        has_changed = (model.obstacles, self._air_of(model)) != (
-            before.obstacles,
-            self._air_of(before),
-        )
+        is_windy = any(model.odors[0].drift)
+        has_changed = (model.obstacles, is_windy) != (before.obstacles, any(before.odors[0].drift))
         if has_changed and self.policy.uses_belief:
-            self.policy = self._policy_for(model)
+            self.policy = self._policy_for(model, is_windy)
 
-    def _air_of(self, model: PursuitModel) -> tuple[bool, bool]:
-        """Networks are for still air, and routes for the wind of the settings. Others take any."""
-        is_best = self._settings.policy.name == "best"
-        return is_best and any(model.odors[0].drift), is_best and model.odors != self._plain.odors
-
-    def _policy_for(self, model: PursuitModel) -> Policy:
-        """Obstacles change every table."""
+    def _policy_for(self, model: PursuitModel, is_windy: bool) -> Policy:
+        """Obstacles change every table. Wind changes only what `best` plays."""
         if model.obstacles != self._plain.obstacles:
             return make_policy(model, self._settings)
-        if (air := self._air_of(model)) not in self._unhindered:
-            self._unhindered[air] = make_policy(model, self._settings)
-        return self._unhindered[air]
+        if is_windy not in self._unhindered:
+            is_best = self._settings.policy.name == "best"
+            same = self._unhindered[not is_windy]
+            self._unhindered[is_windy] = make_policy(model, self._settings) if is_best else same
+        return self._unhindered[is_windy]

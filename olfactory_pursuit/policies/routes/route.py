@@ -1,6 +1,5 @@
 """Follows a planned route while the target could be anywhere, and chases it after a whiff."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +30,8 @@ NEWS, SURPRISE = 0.15, 0.3
 MOST, NEAR = 0.6, 4
 # What a slow sensor's whiffs count for. It misses the faint half, and reports the others late.
 ONSETS = 0.25
+# A chase is in a rut once a cell has had so many visits more than one beside it.
+RUT = 6
 NO_MOVE = -1
 _CELL, _HEADING, _LEGS, _DONE, _CHASE_LEFT = range(5)
 
@@ -47,7 +48,7 @@ class RouteKnobs(NamedTuple):
     mixing: float = 0.7
     """How fast the belief flows between patches."""
     patience: float = 22.0
-    """The steps of a chase after a whiff out of the blue, for each cell of the plume's length."""
+    """The steps of a chase after a whiff out of the blue, for each cell of the odor's length."""
     crowding: float = 1.6
     power: float = 0.65
     """These two are those of `SpaceAware`, which chases."""
@@ -65,24 +66,25 @@ class Route(NamedTuple):
     """Its legs."""
     path: Integers
     """Its cells."""
+    visits: Integers
+    """[cell] → how often it has decided there."""
     status: Integers
     uses_belief: bool = True
 
     @classmethod
     def of(cls, knobs: RouteKnobs, model: PursuitModel, settings: Settings) -> "Route":
         survey, odor = Survey.of(model), model.odors[len(model.odors) // 2]
-        downwind = odor.length * (1 + 2 * odor.length * math.hypot(*odor.drift))
         terrain, areas = _terrain(survey, knobs, model, settings), survey.patches.areas
-        chaser = SpaceAware.build(model, settings)
         made = cls(
-            chaser._replace(knobs=SpaceAwareKnobs(knobs.crowding, knobs.power)),
+            chaser(knobs, model, settings),
             terrain,
             Beam.build(terrain, WIDTH, DEPTH),
-            round(knobs.patience * downwind),
+            round(knobs.patience * odor.length),
             areas / areas.sum(),
             np.zeros((2, len(areas))),
             np.zeros(DEPTH, np.int64),
             np.zeros(DEPTH * terrain.legs.moves.shape[1] + 1, np.int64),
+            np.zeros(model.arena.floor.size, np.int64),
             np.zeros(5, np.int64),
         )
         made.start(0, 0)  # One that is made for a new obstacle joins a search that is under way.
@@ -90,6 +92,7 @@ class Route(NamedTuple):
 
     def start(self, seed: int, episode: int) -> None:
         self.status[:], self.masses[:] = (-1, NO_HEADING, 0, 0, 0), self.prior
+        self.visits[:] = 0
 
     @method
     def scores(self, belief: Belief) -> Scores:
@@ -102,6 +105,11 @@ class Route(NamedTuple):
     @method
     def choose(self, belief: Belief) -> int:
         return best_move(belief, self.scores(belief))
+
+
+def chaser(knobs: RouteKnobs, model: PursuitModel, settings: Settings) -> SpaceAware:
+    plain = SpaceAware.build(model, settings)
+    return plain._replace(knobs=SpaceAwareKnobs(knobs.crowding, knobs.power))
 
 
 def _terrain(survey: Survey, knobs: RouteKnobs, model: PursuitModel, settings: Settings) -> Terrain:
@@ -148,8 +156,9 @@ def _next_move(policy: Route, belief: Belief) -> int:
     is_chase = status[_CHASE_LEFT] > 0 or near > MOST
     if is_chase or shifted > NEWS:
         status[_LEGS] = status[_DONE] = 0
+    policy.visits[cell] += 1
     if is_chase:
-        return NO_MOVE
+        return _out_of_rut(policy, cell)
 
     move, length = _follow(policy, cell), terrain.legs.moves.shape[1]
     is_due = status[_DONE] >= min(LEGS_FOLLOWED, (status[_LEGS] + 1) // 2) * length
@@ -158,6 +167,18 @@ def _next_move(policy: Route, belief: Belief) -> int:
         _plan(policy, cell, 0 if move == NO_MOVE else status[_LEGS] - status[_DONE] // length)
         move = _follow(policy, cell)
     return move
+
+
+@kernel
+def _out_of_rut(policy: Route, cell: int) -> int:
+    """The move to a neighbour that has been visited far less, if there is one.
+
+    A belief that the samples do not change, as under a wrong model, would keep a chase in one loop.
+    """
+    for move in range(len(MOVES)):
+        if policy.visits[cell] > policy.visits[policy.terrain.legs.after[cell, move]] + RUT:
+            return move
+    return NO_MOVE
 
 
 @kernel
