@@ -109,7 +109,9 @@ def test_our_own_autostart_drives_until_launch_itself_is_killed(bench):
         assert_ends_with_all_at_rest(bench, base, process, process.kill)
 
 
-@pytest.mark.parametrize(("world", "values"), [("discrete", SMALL), ("leak", {})])
+@pytest.mark.parametrize(
+    ("world", "values"), [("discrete", SMALL), ("leak", {}), ("ventilated", {})]
+)
 def test_a_simulation_ends_by_itself_and_calls_no_discovery_server(bench, world, values):
     words = [f"{key}:={value}" for key, value in (values | {"max_steps": 5}).items()]
     ours = "olfactory_pursuit", "sim.launch.py", f"world:={world}", "fast:=true"
