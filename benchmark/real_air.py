@@ -90,7 +90,8 @@ def rows(part: str, data: Path | None, scratch: Path) -> Iterator[Row]:
             yield Row("ventilated, in the wind of lab", "ventilated", [lab], baselines)
     if part == "hybrid":
         for world in ("leak", "ventilated"):
-            yield Row(world, world, [{}], ("seek", "hybrid"))
+            yield Row(world, world, [{}])
+            yield Row(f"{world}, cut at 500 steps", world, [{"max_steps": 500}], ("hybrid",))
     if part == "rates":
         for scale in (0.1, 10):
             yield Row(f"leak x {scale}", "leak", [{"sim.gas_scale": scale}])
