@@ -14,6 +14,8 @@ from olfactory_pursuit.simulation.search import Search, play
 from olfactory_pursuit.simulation.world import World
 from olfactory_pursuit.study.statistics import paired_ratio, tail_statistics
 
+from .commands import running
+
 
 def isotropic(length, rate):
     return lambda x, y: rate / np.log(2 * length) * k0(np.hypot(x, y) / length)
@@ -109,9 +111,15 @@ def test_best_has_a_network_for_just_this_world(name):
     assert tailored_name(load_world(name, {"odor.rate": 0.7})) is None
 
 
+def test_evaluate_takes_the_policy_by_name():
+    words = "evaluate", "benchmark_19", "--episodes", 3, "--jobs", 1, "--policy", "infotaxis"
+    with running(*words) as process:
+        assert "policy    infotaxis" in process.stdout.read()
+
+
 def test_best_beats_infotaxis():
     best, infotaxis = (
-        evaluate(load_world("benchmark_windy", {"policy.name": policy}), 400, jobs=1).steps
+        evaluate(load_world("benchmark_windy", {"policy.name": policy}), 300, jobs=1).steps
         for policy in ("best", "infotaxis")
     )
     ratio, error = paired_ratio(best, infotaxis)

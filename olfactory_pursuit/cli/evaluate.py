@@ -18,13 +18,16 @@ from .progress import progress_bar
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_world(parser)
+    parser.add_argument("--policy", metavar="NAME", help="short for --set policy.name=NAME")
     add_episodes(parser, "how many")
     add_seed(parser)
     add_workers(parser)
 
 
 def run(arguments: argparse.Namespace) -> Report:
-    settings, episodes = load_world(arguments.world, overrides(arguments)), arguments.episodes
+    chosen = {} if arguments.policy is None else {"policy.name": arguments.policy}
+    settings = load_world(arguments.world, overrides(arguments) | chosen)
+    episodes = arguments.episodes
     workers = workers_from(arguments)
     warn_if_outrun(settings)
 
