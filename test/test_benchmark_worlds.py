@@ -12,7 +12,7 @@ from olfactory_pursuit.policies.learned.catalogue import tailored_name
 from olfactory_pursuit.simulation.episode import EpisodeRunner
 from olfactory_pursuit.simulation.search import Search, play
 from olfactory_pursuit.simulation.world import World
-from olfactory_pursuit.study.statistics import paired_ratio, tail_statistics
+from olfactory_pursuit.study.statistics import tail_statistics
 
 from .commands import running
 
@@ -117,13 +117,10 @@ def test_evaluate_takes_the_policy_by_name():
         assert "policy    infotaxis" in process.stdout.read()
 
 
-def test_best_beats_infotaxis():
-    best, infotaxis = (
-        evaluate(load_world("benchmark_windy", {"policy.name": policy}), 300, jobs=1).steps
-        for policy in ("best", "infotaxis")
-    )
-    ratio, error = paired_ratio(best, infotaxis)
-    assert ratio < 1 - 2 * error
+@pytest.mark.parametrize(("name", "episodes"), list(zip(CASES, (200, 25, 10, 4), strict=True)))
+def test_best_beats_infotaxis(name, episodes):
+    played = best_with_luck(load_world(name), episodes)
+    assert np.mean([steps + luck for steps, _, luck in played]) < 0.97 * CASES[name][3]
 
 
 def test_luck_is_most_of_the_scatter_and_nothing_on_average():
