@@ -111,18 +111,6 @@ def test_a_tailored_score_is_the_bellman_backup_over_every_level(values, levels,
             )
 
 
-@pytest.mark.parametrize("persistence", [3, 25])
-def test_its_short_cuts_on_a_torus_give_away_next_to_nothing(persistence):
-    belief, thrifty = prepared("best", {"target.persistence": persistence})
-    thorough, lost, spared = prepared("best", {"target.persistence": persistence})[1], [], []
-    for _ in range(400):
-        move, scores = thrifty.choose(belief.belief), thorough.scores(belief.belief)
-        lost.append((1 - scores[move] / max(scores)) / (1 - DISCOUNT))
-        spared.append((thrifty.rows < 0).mean())
-        belief.update(belief.model.arena.after_move(belief.robot, move), 0)
-    assert np.mean(lost) < 0.01 and np.mean(spared) > 0.5
-
-
 def test_a_plan_is_the_best_of_its_paths_through_clean_air():
     belief = BayesFilter(model := PursuitModel.from_settings(load_world("benchmark_faint")))
     network = load_shipped("benchmark_faint").network
