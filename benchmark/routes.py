@@ -42,27 +42,22 @@ ROWS: list[tuple[str, str, Values, int]] = [
         WALLS | {"target.speed": 0.5, "target.persistence": 10},
         800,
     ),
-    (
-        "`discrete` between walls, false alarms",
-        "discrete",
-        WALLS | {"odor.false_positive": 0.01},
-        800,
-    ),
 ]
 
 
 def compare(world: str, variants: list[Values], episodes: int, jobs: int | None) -> str:
     """Each variant has a seed of its own, and a search that fails counts as MAX_STEPS."""
-    seconds, failures = [], []
+    steps, failures = [], []
     for name in ("hybrid", "best"):
         common: Values = {"policy.name": name, "max_steps": MAX_STEPS}
         worlds = [
             load_world(world, v | common | {"seed": SEED + i}) for i, v in enumerate(variants)
         ]
         results = [evaluate(each, episodes, jobs=jobs) for each in worlds]
-        seconds.append(np.concatenate([r.costs * r.settings.step_period for r in results]))
+        steps.append(np.concatenate([r.costs for r in results]))
         failures.append(sum(int((~r.captured).sum()) for r in results))
-    ratio, error = paired_ratio(seconds[1], seconds[0])
+    ratio, error = paired_ratio(steps[1], steps[0])
+    seconds = [each * worlds[0].step_period for each in steps]
     means = (
         f"{each.mean():.1f} ± {each.std(ddof=1) / len(each) ** 0.5:.1f}"
         + f" ({lost} failed)" * (lost > 0)
@@ -75,7 +70,8 @@ def decisions(cell: float, count: int = 400) -> str:
     """The CPU time of `Searcher.plan` in `office`."""
     values = {"arena.cell": cell, "step_period": 2 * cell, "policy.name": "best"}
     settings = load_world("office", values)
-    world, searcher, times = make_world(settings), Searcher(settings), []
+    world, searcher = make_world(settings), Searcher(settings)
+    times: list[float] = []
     searcher.planner.compile()
     for episode in range(count):
         searcher.tracker.forget()

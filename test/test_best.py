@@ -166,6 +166,8 @@ def test_it_beats_the_hybrid_in_a_world_that_is_not_the_papers():
     [
         ("discrete", {"odor.wind": [0.3, 0.0]}, "wind", "Hybrid"),
         ("office", {"target.flee_range": 2}, "maps", "Hybrid"),
+        ("office", {"target.motion": "lattice"}, "maps", "Hybrid"),
+        ("discrete", {"arena.boundary": "walls", "odor.false_positive": 0.01}, "errs", "Hybrid"),
         ("stationary", {}, "target.speed", "SpaceAware"),
         ("continuous", {"target.persistence": 25}, "long runs", "Hybrid"),
         ("discrete", {"arena.width": 120}, "arena.width", "Hybrid"),

@@ -54,10 +54,10 @@ def knobs_of(settings: Settings) -> SeekKnobs | SpaceAwareKnobs | RouteKnobs | H
     """The defaults of the heuristic that `best` plays in this world."""
     if settings.air.model == "field":
         return SeekKnobs()
-    if settings.target.speed == 0 and not settings.arena.map:
-        return SpaceAwareKnobs()
-    is_walled = settings.arena.boundary == "walls"
-    return RouteKnobs() if is_walled and not settings.flees else HybridKnobs()
+    if settings.target.speed == 0:
+        return RouteKnobs() if settings.arena.map else SpaceAwareKnobs()
+    # Against a target that runs along the lattice, routes and their chase lose to the hybrid.
+    return RouteKnobs() if settings.keeps_headings else HybridKnobs()
 
 
 def _has_own_network(settings: Settings) -> bool:
