@@ -9,8 +9,8 @@ from olfactory_pursuit import load_world
 from olfactory_pursuit.simulation.episode import EpisodeRunner
 
 POLICIES = ("coverage", "surge_cast", "hybrid")
-EPISODES = {"office": 100, "room": 30, "windy": 50, "stationary": 30}
-RECORDED_EPISODES = 12
+EPISODES = {"office": 200, "room": 100, "windy": 100, "stationary": 100}
+RECORDED_EPISODES = 40
 
 
 def row(label: str, world: str, changes: dict[str, object], episodes: int) -> None:
@@ -33,12 +33,9 @@ def recorded(folder: Path) -> None:
         "target.speed": 0,
         "odor.plume": "recorded",
         "odor.file": str(folder / "corridor_1.npz"),
-        "air.model": "paper",
         "max_steps": 2000,
     }
     row("`office` in the corridor", "office", corridor, RECORDED_EPISODES)
-    carried: dict[str, object] = {"odor.length_scale": 1, "odor.lifetime": 10}
-    row("`leak` in the corridor", "leak", corridor | carried, RECORDED_EPISODES)
 
 
 if __name__ == "__main__":

@@ -4,16 +4,11 @@ It takes the folder of a finished `reproduce`, whose episodes and POMDP policies
 """
 
 import argparse
-import statistics
-import time
-from collections.abc import Iterator, Mapping
-from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 from olfactory_pursuit import Settings, load_world
-from olfactory_pursuit.simulation.episode import EpisodeRunner
 from olfactory_pursuit.study.paper.tables import mean_text
 from olfactory_pursuit.study.parallel.workers import Workers
 from olfactory_pursuit.study.statistics import paired_ratio
@@ -35,7 +30,6 @@ OTHER_WORLDS: list[tuple[str, dict[str, object], int]] = [
     ("continuous", {"target.persistence": 1}, 5000),
     ("continuous", {"target.persistence": 5}, 5000),
     ("continuous", WALLS | {"target.persistence": 25}, 3000),
-    ("room", {}, 1000),
 ]
 
 
@@ -58,22 +52,6 @@ class Study:
         return self.play(f"persistence-{persistence:g}", hybrid.settings, policy)
 
 
-def step_times(worlds: Mapping[str, Settings], rounds: int = 15) -> dict[str, float]:
-    """Microseconds for a whole step on one core. The policies take turns."""
-
-    def timed(runner: EpisodeRunner) -> Iterator[float]:
-        episodes = count()
-        while True:
-            started, steps = time.perf_counter(), 0
-            while (seconds := time.perf_counter() - started) < 0.1:
-                steps += runner.play(next(episodes)).steps
-            yield 1e6 * seconds / steps
-
-    timers = {name: timed(EpisodeRunner(settings)) for name, settings in worlds.items()}
-    times = [{name: next(timer) for name, timer in timers.items()} for _ in range(rounds)]
-    return {name: statistics.median(each[name] for each in times) for name in worlds}
-
-
 def saving(point: Point, hybrid: Point) -> str:
     saved, (ratio, error) = hybrid.steps - point.steps, paired_ratio(point.steps, hybrid.steps)
     steps = f"{saved.mean():.1f} ± {saved.std(ddof=1) / len(saved) ** 0.5:.1f}"
@@ -82,18 +60,16 @@ def saving(point: Point, hybrid: Point) -> str:
 
 def all_policies(study: Study) -> None:
     print("| τp (s) | policy | mean | median | 95th percentile ", end="")
-    print("| steps saved | time saved | µs a decision |")
-    print("|---" * 8 + "|")
+    print("| steps saved | time saved |\n" + "|---" * 7 + "|")
     stored = {name: study.stored("discrete-persistence", name) for name in ORDER}
     stored["pomdp"] = study.stored("discrete-pomdp", "pomdp")
     for persistence in PERSISTENCES:
         hybrid = stored["hybrid"][persistence]
         points = {n: stored[n].get(persistence) or study.against(hybrid, n) for n in ORDER}
-        times = step_times({name: point.settings for name, point in points.items()})
         for name, point in points.items():
             median, tail = np.percentile(point.steps, [50, 95])
             saved = " | " if point is hybrid else saving(point, hybrid)
-            cells = f"{mean_text(point)} | {median:.0f} | {tail:.0f} | {saved} | {times[name]:.3g}"
+            cells = f"{mean_text(point)} | {median:.0f} | {tail:.0f} | {saved}"
             print(f"| {persistence} | {name} | {cells} |", flush=True)
 
 
