@@ -47,8 +47,8 @@ def assert_it_holds_every_file(prefix):
 
 
 def assert_it_pursues(command, **options):
-    printed = run_json("sim", "discrete", "--fast", "--seed", 4, command=command, **options)
-    assert printed["steps"] == evaluate(world({"seed": 4}), 1).steps[0]
+    printed = run_json("sim", "discrete", "--fast", "--seed", 0, command=command, **options)
+    assert printed["steps"] == evaluate(world({"seed": 0}), 1).steps[0]
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
