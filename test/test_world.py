@@ -12,9 +12,10 @@ from scipy.integrate import quad
 from scipy.special import k0
 
 from olfactory_pursuit import load_world
-from olfactory_pursuit.belief.bayes_filter import BayesFilter
+from olfactory_pursuit.belief.paper_tracker import PaperTracker
 from olfactory_pursuit.model import PursuitModel
 from olfactory_pursuit.policies import make_policy
+from olfactory_pursuit.policies.escape import Escape, steer
 from olfactory_pursuit.simulation import compiled, episode
 from olfactory_pursuit.simulation.world import World
 from olfactory_pursuit.streams import TARGET, WARM_UP_DRAWS, Random
@@ -219,14 +220,20 @@ def test_the_compiled_loop_plays_what_its_parts_play_one_by_one(name, values, mo
     monkeypatch.setattr(compiled, "_WORK_PER_CALL", 100_000)
     settings = load_world(name, values | {"max_steps": 400})
     runner, world = episode.EpisodeRunner(settings), World.build(settings)
-    tracker = BayesFilter(PursuitModel.from_settings(settings.assumed()))
-    policy = make_policy(tracker.model, settings)
+    tracker = PaperTracker(settings).filter
+    policy, belief = make_policy(tracker.model, settings), tracker.belief
+    escape = Escape.build(tracker.model, settings, policy.uses_belief)
     for number in range(12):
         world.start(0, number)
         policy.start(0, number)
+        escape.start()
         tracker.start((25, 25))
         while not world.captured and world.steps < 400:
-            robot = world.arena.after_move(tracker.robot, policy.choose(tracker.belief))
+            move, (x, y) = policy.choose(belief), tracker.robot
+            if escape.is_needed:
+                planes = belief.pair[belief.turn[0]]
+                move = steer(escape, planes, belief.neighbours[y, x], x, y, move)
+            robot = world.arena.after_move(tracker.robot, move)
             world.step(*robot)
             tracker.update(robot, world.detected)
         assert runner.play(number) == (world.captured, world.steps)
