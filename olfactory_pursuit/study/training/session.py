@@ -48,6 +48,8 @@ class Session:
 
     def work(self, seconds: float, watch: Callable[[str], object], moves: int = 0) -> None:
         """For so long, or else for so many `moves`. However this ends, the file is up to date."""
+        if moves and not isinstance(self.course, NetworkCourse):
+            raise InputError("--moves is for networks, and this world has none; give --minutes")
         saved = time.monotonic()
 
         def look_in() -> None:
@@ -58,12 +60,10 @@ class Session:
                 saved = time.monotonic()
 
         try:
-            if not moves:
-                self.course.work(seconds, look_in)
-            elif isinstance(self.course, NetworkCourse):
+            if moves and isinstance(self.course, NetworkCourse):
                 self.course.work_for_moves(moves, look_in)
             else:
-                raise InputError("--moves is for networks, and this world has none; give --minutes")
+                self.course.work(seconds, look_in)
         finally:
             self._save(self.course.stored)
 
