@@ -20,7 +20,7 @@ from visualization_msgs.msg import MarkerArray
 
 from olfactory_pursuit import Searcher, evaluate, load_world
 from olfactory_pursuit.files import bundled
-from olfactory_pursuit.nodes.launching.graph import NODES, NodeGraph
+from olfactory_pursuit.nodes.launching.graph import NODES, ROBOT_NODES, NodeGraph
 from olfactory_pursuit.nodes.messages import codecs, qos
 from olfactory_pursuit.processes import LAUNCHED_VARIABLE
 from olfactory_pursuit.simulation.scene import make_world
@@ -94,7 +94,10 @@ def test_a_fast_simulation_plays_the_evaluators_episode(bench, name, seed, value
     search = Search(make_world(graph.settings), searcher, seed, 0)
     while search.needs_move():
         search.go_to(plans.setdefault(search.scene.base.pose.stamp, searcher.plan()))
-    bench.start_all(NODES, None, *graph.parameter_arguments)
+    # The simulator comes last, or a short episode can end before the planner has found this test.
+    bench.start_all(ROBOT_NODES, None, *graph.parameter_arguments)
+    bench.until(lambda: bench.node.count_publishers("waypoint"))
+    bench.start("simulator", None, *graph.parameter_arguments)
     bench.until(lambda: reports and json.loads(reports[-1].data)["over"])
     assert_plays_the_evaluators_episode(name, seed, values, json.loads(reports[-1].data))
     for waypoint in bench.until(lambda: waypoints):
