@@ -1,4 +1,4 @@
-"""Numbers from separate prototypes of the paper's model. `make reference` plays more episodes."""
+"""Numbers from separate prototypes of the paper's model."""
 
 import math
 
@@ -34,7 +34,7 @@ def test_the_scripted_trace(persistence):
 @pytest.mark.parametrize(("persistence", "policy", "w", "mean", "error"), REFERENCE)
 def test_the_mean_search_times(persistence, policy, w, mean, error):
     values = {"target.persistence": persistence, "policy.name": policy, "policy.weight": w}
-    result = evaluate(world(values | {"seed": 7}), 600, jobs=1).summary()
+    result = evaluate(world(values | {"seed": 7}), 1000, jobs=1).summary()
     assert abs(result["mean_steps"] - mean) < 3 * math.hypot(result["sem_steps"], error)
     assert result["timeouts"] == 0
 
@@ -48,6 +48,6 @@ def test_the_random_walks_search_time():
 @pytest.mark.parametrize(("persistence", "likelihood", "w", "mean"), CONTINUOUS_REFERENCE)
 def test_the_continuous_search_times(persistence, likelihood, w, mean):
     values = {"target.persistence": persistence, "odor.likelihood": likelihood, "policy.weight": w}
-    episodes = 900 if persistence == 1 else 250
+    episodes = 1500 if persistence == 1 else 400
     result = evaluate(load_world("continuous", values | {"seed": 7}), episodes, jobs=1).summary()
     assert abs(result["mean_steps"] - mean) < 3 * math.hypot(result["sem_steps"], 0.02 * mean)
