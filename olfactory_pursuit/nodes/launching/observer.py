@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections import OrderedDict
+from collections import OrderedDict, deque
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -33,6 +33,7 @@ class Observer(Node):
         self.status: dict[str, Any] = {"steps": 0, "captured": False, "over": False}
         self._on_frame = on_frame
         self._last_belief: dict[str, Any] | None = None
+        self._undrawn: deque[tuple[dict[str, Any], int]] = deque(maxlen=_KEPT_MESSAGES)
         # Topics overtake each other, so recent messages wait here, by kind and then by stamp.
         self._recent: dict[str, OrderedDict[int, Any]] = {
             kind: OrderedDict() for kind in (*_BELIEF_PARTS, "robot", "target")
@@ -100,7 +101,10 @@ class Observer(Node):
             recent.popitem(last=False)
         if kind in _BELIEF_PARTS and all(stamp in self._recent[part] for part in _BELIEF_PARTS):
             self._last_belief = {part: self._recent[part].pop(stamp) for part in _BELIEF_PARTS}
-            self._emit(self._last_belief, stamp)
+            self._undrawn.append((self._last_belief, stamp))
+        # The first belief may come before the first markers of the robot or the target.
+        while self._undrawn and self._recent["robot"] and self._recent["target"]:
+            self._emit(*self._undrawn.popleft())
 
     def _emit(self, belief: dict[str, Any], stamp: int) -> None:
         if self._on_frame is None or not (self._recent["robot"] and self._recent["target"]):
