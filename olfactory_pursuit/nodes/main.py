@@ -12,6 +12,7 @@ from pathlib import Path
 from ..errors import PursuitError
 from ..processes import LAUNCHED_VARIABLE, die_with_parent
 
+_SECONDS_TO_LEAVE = 30
 # SIGHUP is a closed terminal or a dropped ssh link. Under nohup it stays ignored.
 _SIGNALS = [signal.SIGINT, signal.SIGTERM]
 if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
@@ -53,7 +54,9 @@ def _spin(name: str) -> None:
 
     from .common.context import ros_context
 
-    with ros_context(sys.argv), contextlib.ExitStack() as farewells:
+    with contextlib.ExitStack() as farewells:
+        farewells.callback(signal.alarm, 0)
+        farewells.enter_context(ros_context(sys.argv))
         executor, nodes = SingleThreadedExecutor(), []
         for each in SHARED.get(name, (name,)):
             module = importlib.import_module(f".{each}", __package__)
@@ -69,6 +72,8 @@ def _spin(name: str) -> None:
             executor.add_node(node)
         while not (leave.is_set() or any(node.finished for node in nodes)):
             executor.spin_once(timeout_sec=0.1)
+        # Destroying a node can spin for ever in the middleware, where no handler of ours runs.
+        signal.alarm(_SECONDS_TO_LEAVE)
 
 
 simulator = functools.partial(run, "simulator")
