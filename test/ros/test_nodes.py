@@ -155,9 +155,9 @@ def test_the_simulated_base_moves_only_by_cmd_vel_and_keeps_simulated_time(bench
         bench.until(is_there)
         return poses[-1].pose.pose.position.x, poses[-1].pose.pose.position.y
 
-    assert go_to(99) == (0, 0)
+    assert go_to(100) == (0, 0)  # The run begins now, or at the next tick if this came early.
     bench.spin(SETTLE_SECONDS)
-    assert go_to(100) == go_to(100.5) == (0, 0)
+    assert go_to(100.25) == go_to(100.5) == (0, 0)
     commands.publish(codecs.encode_velocity(Velocity(1.0, -2.0)))
     assert commands.wait_for_all_acked(Duration(seconds=60))
     bench.call("simulator/get_parameters", GetParameters)  # So it has had its turn to read that.
